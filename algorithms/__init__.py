@@ -1,0 +1,1 @@
+"""Community-detection algorithms: one file or small folder each, found by discovery."""

@@ -1,0 +1,67 @@
+"""Timing two sides of a comparison in one run."""
+
+import statistics
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any, TypeVar
+
+from commbench import registry
+from commbench.engines.profiles import find_profile, open_engine
+from commbench.execution import execute, warm_up
+from commbench.graphs.arrays import Array
+from commbench.graphs.communities import Result
+from commbench.graphs.graph import Graph
+
+T = TypeVar("T")
+
+CORES = 2
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One row of the table. Give exactly one of `at_least` (times faster) and `within` (times slower)."""
+
+    work: str
+    ours: float
+    peer: str
+    theirs: float
+    at_least: float | None = None
+    within: float | None = None
+    accuracy: str = ""
+    unit: str = "s"
+
+    @property
+    def met(self) -> bool:
+        if self.at_least is not None:
+            return self.theirs / self.ours >= self.at_least
+        assert self.within is not None
+        return self.ours / self.theirs <= self.within
+
+
+def median_seconds(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
+    """The median wall time of `work`, and its last result."""
+    times = []
+    for _ in range(repeats):
+        began = perf_counter()
+        result = work()
+        times.append(perf_counter() - began)
+    return statistics.median(times), result
+
+
+def process_seconds(
+    name: str,
+    graph: Graph,
+    params: dict[str, Any] | None = None,
+    *,
+    cluster: str = "local",
+    workers: int = CORES,
+    sources: Array | None = None,
+    repeats: int = 3,
+) -> tuple[float, Result]:
+    """The median `process` time of one of our algorithms after a warm-up, and its result."""
+    algorithm = registry.create(name, params)
+    with open_engine(find_profile(cluster), workers) as engine:
+        warm_up(algorithm, engine)
+        runs = [execute(algorithm, graph, engine, sources=sources) for _ in range(repeats)]
+    return statistics.median(run.process_seconds for run in runs), runs[-1].result

@@ -1,0 +1,55 @@
+"""What an algorithm is: a validated model whose fields are its parameters, with a `run` method."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from commbench.engines.protocol import PartitionedGraph
+from commbench.graphs.arrays import Array
+from commbench.graphs.communities import Result
+from commbench.graphs.graph import Graph
+from commbench.validation import StrictModel
+
+
+@dataclass
+class Context:
+    """The inputs of one run beside graph and parameters, and what it reports along the way."""
+
+    seed: int = 0
+    """In 0..2^31-1."""
+    sources: Array = field(default_factory=lambda: np.empty(0, np.int32))
+    """For a local algorithm: distinct node indices, ascending (int32)."""
+    series: dict[str, list[float]] = field(default_factory=dict)
+
+    def record(self, name: str, value: float) -> None:
+        """Append to a per-round or per-level series, which MLflow shows as a curve."""
+        self.series.setdefault(name, []).append(float(value))
+
+
+class Algorithm(StrictModel):
+    """Subclass `DistributedAlgorithm` or `SingleMachineAlgorithm`, and give it a `name`.
+
+    The first line of the docstring and the fields' descriptions appear in `commbench list`.
+    """
+
+    name: ClassVar[str]
+    kind: ClassVar[Literal["partition", "cover", "local"]] = "partition"
+
+
+class DistributedAlgorithm(Algorithm):
+    """Runs on every engine. Its result depends on graph, parameters and seed, never on the blocks."""
+
+    replicated: ClassVar[bool] = False
+    """If set, each of `graph.blocks` is the whole graph, and tasks share out work by `block.number`."""
+
+    @abstractmethod
+    def run(self, graph: PartitionedGraph, context: Context) -> Result: ...
+
+
+class SingleMachineAlgorithm(Algorithm):
+    """Runs on the driver, so a suite runs it once rather than for each cluster and worker count."""
+
+    @abstractmethod
+    def run(self, graph: Graph, context: Context) -> Result: ...

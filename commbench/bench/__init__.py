@@ -1,0 +1,1 @@
+"""Suites: their schema, planning, running and evaluation."""

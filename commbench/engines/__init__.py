@@ -1,0 +1,1 @@
+"""The engine protocol and the engines that carry it out."""

@@ -1,0 +1,38 @@
+"""Errors whose message is written for the user and shown without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class CommbenchError(Exception):
+    """Base of every error that commbench raises on purpose."""
+
+    exit_code = 1
+
+
+class InputError(CommbenchError, ValueError):
+    """A file, name or value from the user is wrong. The message names the file, line and cause."""
+
+    exit_code = 2
+
+
+class LimitError(InputError):
+    """The input is past a stated limit."""
+
+
+class EngineError(CommbenchError):
+    """A cluster could not be started, reached or kept."""
+
+
+def unknown_name(what: str, name: object, valid: Iterable[str]) -> InputError:
+    """The error for a mistyped name, with the nearest valid one."""
+    choices = sorted(valid)
+    by_lowercase = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(str(name).lower(), by_lowercase, n=1, cutoff=0.5)
+    if nearest:
+        hint = f"did you mean {by_lowercase[nearest[0]]!r}?"
+    elif choices:
+        hint = "choose from " + ", ".join(choices[:30]) + (", ..." if len(choices) > 30 else "")
+    else:
+        hint = "there are none to choose from"
+    return InputError(f"unknown {what} {name!r}; {hint}")

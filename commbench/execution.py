@@ -1,0 +1,63 @@
+"""Running one algorithm once, with its phases timed apart."""
+
+from dataclasses import dataclass, replace
+from time import perf_counter
+
+import numpy as np
+
+from commbench.algorithm import Algorithm, Context, DistributedAlgorithm, SingleMachineAlgorithm
+from commbench.engines.protocol import Engine, Usage
+from commbench.errors import InputError
+from commbench.graphs.arrays import Array
+from commbench.graphs.communities import Result
+from commbench.graphs.graph import Graph, NodeTable
+
+
+@dataclass(frozen=True)
+class Execution:
+    result: Result
+    load_seconds: float
+    process_seconds: float
+    usage: Usage
+    series: dict[str, list[float]]
+
+    def seconds(self, startup: float) -> dict[str, float]:
+        """The four times, given how long the engine took to start."""
+        phases = {"startup": startup, "load": self.load_seconds, "process": self.process_seconds}
+        return phases | {"total": sum(phases.values())}
+
+
+def execute(
+    algorithm: Algorithm, graph: NodeTable, engine: Engine, seed: int = 0, sources: Array | None = None
+) -> Execution:
+    """Load the graph and run the algorithm. Call `warm_up` first if the times matter."""
+    context = Context(seed) if sources is None else Context(seed, sources)
+    with engine.trial() as usage:
+        began = perf_counter()
+        if isinstance(algorithm, DistributedAlgorithm):
+            partitioned = engine.load(graph)
+            if algorithm.replicated:
+                partitioned = replace(partitioned, blocks=engine.replicate(partitioned))
+            usage.rounds = usage.bytes_shuffled = usage.bytes_broadcast = 0  # they describe `process`
+            loaded = perf_counter()
+            result = algorithm.run(partitioned, context)
+        elif isinstance(algorithm, SingleMachineAlgorithm) and isinstance(graph, Graph):
+            loaded = perf_counter()
+            result = algorithm.run(graph, context)
+        else:
+            raise InputError(f"{algorithm.name} runs on one machine, but {graph.name} lives on a cluster")
+        done = perf_counter()
+    return Execution(result.of(graph), loaded - began, done - loaded, usage, context.series)
+
+
+def warm_up(algorithm: Algorithm, engine: Engine) -> None:
+    """Run on a small graph, so that imports, compilation and worker start-up are not timed."""
+    graph = _ring_of_cliques()
+    execute(algorithm, graph, engine, sources=np.arange(0, graph.nodes, 3, dtype=np.int32))
+
+
+def _ring_of_cliques(cliques: int = 8, size: int = 6) -> Graph:
+    starts = np.arange(cliques) * size
+    u, v = ((starts[:, None] + ends).ravel() for ends in np.triu_indices(size, 1))
+    u, v = np.append(u, starts), np.append(v, np.roll(starts, 1) + 1)
+    return Graph.from_edges(np.arange(cliques * size), u, v, name="warm-up")

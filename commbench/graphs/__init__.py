@@ -1,0 +1,1 @@
+"""Graph and communities types, readers, fetching, LFR and the store."""

@@ -1,0 +1,17 @@
+"""The one way that kernels are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile on first use, cache on disk, and release the GIL while running.
+
+    Numba's cache watches only the kernel's own file: after changing a kernel that other files
+    call, delete their `__pycache__/*.nbi`.
+    """
+    return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))

@@ -1,0 +1,45 @@
+"""Validated models whose mistakes read as one sentence."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from commbench.errors import InputError, unknown_name
+
+
+class StrictModel(BaseModel):
+    """An immutable model that refuses unknown keys and suggests the nearest valid one."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, values: Any) -> Any:
+        if isinstance(values, Mapping) and cls.model_config.get("extra") == "forbid":
+            valid = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in values:
+                if key not in valid:
+                    raise unknown_name("key", key, valid)
+        return values
+
+    @classmethod
+    def parse(cls, values: Any, where: str) -> Self:
+        """Validate `values`; a mistake raises an InputError that starts with `where`."""
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise InputError(f"{where}: {first_mistake(error)[1]}") from None
+
+
+def first_mistake(error: ValidationError) -> tuple[tuple[int | str, ...], str]:
+    """The path to the first mistake and a sentence about it."""
+    mistake = error.errors()[0]
+    if mistake["type"] == "value_error":
+        cause = str(mistake["ctx"]["error"])
+    elif mistake["type"] == "missing":
+        cause = "this key is required"
+    else:
+        cause = f"{mistake['msg'][0].lower()}{mistake['msg'][1:]}, not {repr(mistake['input'])[:80]}"
+    keys = ".".join(part for part in mistake["loc"] if isinstance(part, str) and part.isidentifier())
+    return mistake["loc"], f"{keys}: {cause}" if keys else cause

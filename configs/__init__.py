@@ -1,0 +1,1 @@
+"""Cluster profiles and suites that ship with commbench."""

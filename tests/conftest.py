@@ -1,0 +1,97 @@
+import os
+import shutil
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, settings
+
+from commbench import registry
+from commbench.engines.local import local_engine
+from commbench.engines.profiles import find_profile, open_engine
+from commbench.execution import execute
+from commbench.graphs.graph import Graph
+
+settings.register_profile(
+    "quick", max_examples=30, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def skip_outside_ci(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def unavailable():
+    """Call with a reason when a prerequisite is missing: a skip, but a failure in CI."""
+    return skip_outside_ci
+
+
+@pytest.fixture(scope="session", autouse=True)
+def isolated_settings(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("COMMBENCH_HOME", str(tmp_path_factory.mktemp("home")))
+        patch.setenv("COMMBENCH_OFFLINE", "1")
+        patch.setenv("COMMBENCH_MIRROR", str(SHARED_DATA / "mirror"))
+        patch.delenv("MLFLOW_TRACKING_URI", raising=False)
+        yield
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """An empty COMMBENCH_HOME for this test alone."""
+    monkeypatch.setenv("COMMBENCH_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    if not SHARED_DATA.is_dir():
+        skip_outside_ci("needs the public graphs in ../shared/data")
+    return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def java():
+    if not shutil.which("java") and not os.environ.get("JAVA_HOME"):
+        skip_outside_ci("needs Java 17 or later")
+
+
+@pytest.fixture(scope="module")
+def spark_engine(java):
+    """Real Spark with 2 workers. A process can hold one Spark, so it lasts for one test module."""
+    with open_engine(find_profile("spark-local"), 2) as engine:
+        yield engine
+
+
+@pytest.fixture(scope="session")
+def as_graph():
+    """Convert a networkx graph with sortable ids; `weight` names an edge attribute."""
+
+    def convert(source: nx.Graph, weight=None):
+        ids = sorted(source)
+        index = {node: position for position, node in enumerate(ids)}
+        ends = np.array([(index[u], index[v]) for u, v in source.edges()], np.int64).reshape(-1, 2)
+        weights = np.array([w for *_, w in source.edges(data=weight)], float) if weight else None
+        dtype = np.int64 if all(isinstance(node, int) for node in ids) else object
+        return Graph.from_edges(np.array(ids, dtype), ends[:, 0], ends[:, 1], weights)
+
+    return convert
+
+
+@pytest.fixture(scope="session")
+def run_local():
+    """Run an algorithm on the local engine and return its result. `sources` are node indices."""
+
+    def run(name, graph, *, workers=2, seed=0, sources=None, **params):
+        sources = np.arange(graph.nodes) if sources is None else np.unique(sources)
+        with local_engine(workers) as engine:
+            return execute(
+                registry.create(name, params), graph, engine, seed, sources.astype(np.int32)
+            ).result
+
+    return run
