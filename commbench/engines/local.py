@@ -30,6 +30,8 @@ class _Value(Shared[T]):
 
 
 class LocalEngine(Engine):
+    shares_memory = True
+
     def __init__(self, workers: int, threads: ThreadPoolExecutor) -> None:
         super().__init__(workers)
         self._threads = threads

@@ -86,6 +86,9 @@ class PartitionedGraph:
 class Engine(ABC):
     """Runs tasks over blocks. Results come in block order, whichever task ends first."""
 
+    shares_memory = False
+    """Whether tasks see the driver's own arrays, so that sending one costs nothing."""
+
     def __init__(self, block_count: int) -> None:
         self.block_count = block_count
         self.usage = Usage()
