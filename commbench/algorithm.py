@@ -12,13 +12,15 @@ from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph
 from commbench.validation import StrictModel
 
+MAX_SEED = 2**31 - 1
+
 
 @dataclass
 class Context:
     """The inputs of one run beside graph and parameters, and what it reports along the way."""
 
     seed: int = 0
-    """In 0..2^31-1."""
+    """In 0..MAX_SEED."""
     sources: Array = field(default_factory=lambda: np.empty(0, np.int32))
     """For a local algorithm: distinct node indices, ascending (int32)."""
     series: dict[str, list[float]] = field(default_factory=dict)

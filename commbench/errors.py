@@ -1,5 +1,6 @@
 """Errors whose message is written for the user and shown without a traceback."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -36,3 +37,13 @@ def unknown_name(what: str, name: object, valid: Iterable[str]) -> InputError:
     else:
         hint = "there are none to choose from"
     return InputError(f"unknown {what} {name!r}; {hint}")
+
+
+def cause_of(error: BaseException) -> str:
+    """One line on why something failed, for a record that outlives the traceback."""
+    if isinstance(error, CommbenchError):
+        return str(error)
+    lines = str(error).strip().splitlines() or [""]
+    # A failed Spark task arrives as a Java trace with the Python error somewhere inside.
+    inner = [line for line in lines[1:] if re.match(r"[\w.]+(Error|Exception): ", line)]
+    return (inner[0] if inner else f"{type(error).__name__}: {' '.join(lines[:2])}")[:1000]

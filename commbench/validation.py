@@ -8,10 +8,18 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from commbench.errors import InputError, unknown_name
 
 
+class MistakeAt(ValueError):
+    """Raised by a validator to place its mistake one key further in."""
+
+    def __init__(self, key: str, cause: Exception) -> None:
+        super().__init__(str(cause))
+        self.key = key
+
+
 class StrictModel(BaseModel):
     """An immutable model that refuses unknown keys and suggests the nearest valid one."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -20,7 +28,7 @@ class StrictModel(BaseModel):
             valid = [field.alias or name for name, field in cls.model_fields.items()]
             for key in values:
                 if key not in valid:
-                    raise unknown_name("key", key, valid)
+                    raise MistakeAt(key, unknown_name("key", key, valid))
         return values
 
     @classmethod
@@ -35,11 +43,13 @@ class StrictModel(BaseModel):
 def first_mistake(error: ValidationError) -> tuple[tuple[int | str, ...], str]:
     """The path to the first mistake and a sentence about it."""
     mistake = error.errors()[0]
+    location = mistake["loc"]
     if mistake["type"] == "value_error":
-        cause = str(mistake["ctx"]["error"])
+        cause = str(raised := mistake["ctx"]["error"])
+        location += (raised.key,) if isinstance(raised, MistakeAt) else ()
     elif mistake["type"] == "missing":
         cause = "this key is required"
     else:
         cause = f"{mistake['msg'][0].lower()}{mistake['msg'][1:]}, not {repr(mistake['input'])[:80]}"
     keys = ".".join(part for part in mistake["loc"] if isinstance(part, str) and part.isidentifier())
-    return mistake["loc"], f"{keys}: {cause}" if keys else cause
+    return location, f"{keys}: {cause}" if keys else cause

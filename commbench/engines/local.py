@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from mmap import PAGESIZE
 from typing import Any, TypeVar
 
 from commbench.engines.protocol import Block, Engine, PartitionedGraph, Resident, Shared, cut_block
@@ -60,6 +61,8 @@ class LocalEngine(Engine):
     def place_blocks(self, graph: NodeTable, bounds: Array) -> Resident[Block]:
         if not isinstance(graph, Graph):
             raise InputError(f"{graph.name} lives on a cluster; the local engine cannot read it")
+        for array in (graph.indices, graph.weights):
+            array[:: PAGESIZE // array.itemsize].sum()  # a mapped graph is read now, not while processing
         return _Blocks([cut_block(graph, bounds, number) for number in range(self.block_count)], graph)
 
     def replicate(self, graph: PartitionedGraph) -> Resident[Block]:

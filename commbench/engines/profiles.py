@@ -3,13 +3,15 @@
 from contextlib import AbstractContextManager
 from typing import Literal
 
-import yaml
 from pydantic import Field
 
 from commbench import settings
 from commbench.engines.protocol import Engine
 from commbench.errors import unknown_name
 from commbench.validation import StrictModel
+from commbench.yaml_file import YamlFile
+
+MAX_WORKERS = 10_000
 
 
 class Profile(StrictModel):
@@ -24,14 +26,20 @@ class Profile(StrictModel):
     def needs_java(self) -> bool:
         return self.engine != "local"
 
+    def cores_here(self, workers: int) -> int:
+        """How many of this machine's cores that many workers take."""
+        return workers
+
 
 def profiles() -> dict[str, Profile]:
     """The shipped profiles, and over them those of `$COMMBENCH_HOME/clusters.yaml`."""
     found = {}
     for path in (settings.shipped("configs") / "clusters.yaml", settings.home() / "clusters.yaml"):
         if path.exists():
-            for name, values in yaml.safe_load(path.read_text()).items():
-                found[name] = Profile.parse(values, f"{path}, profile {name}")
+            file = YamlFile(path)
+            if not isinstance(file.data or {}, dict):
+                raise file.error((), "expected one entry per profile, such as `big: {engine: spark-local}`")
+            found |= {name: file.validate(Profile, name) for name in file.data or {}}
     return found
 
 

@@ -1,0 +1,102 @@
+"""Loading, detecting and scoring, one graph at a time."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+from commbench import graphs, metrics, registry
+from commbench.algorithm import MAX_SEED, Algorithm, Context, SingleMachineAlgorithm
+from commbench.engines.profiles import MAX_WORKERS, find_profile, open_engine
+from commbench.errors import InputError
+from commbench.execution import Execution, execute, warm_up
+from commbench.graphs.communities import Communities, Result
+from commbench.graphs.graph import Graph, NodeTable
+from commbench.graphs.options import ReadOptions
+from commbench.graphs.sources import select_sources
+
+
+def load(source: Any, *, truth: str | Path | None = None, **options: Any) -> Graph:
+    """A graph from a catalog name, path, URL, `lfr:...`, networkx graph, pandas edge table or SciPy matrix.
+
+    `options` are the reading options, such as `largest_component=True`.
+    """
+    return graphs.load(source, ReadOptions.parse(options, "reading options"), truth)
+
+
+def detect(
+    graph: Any,
+    algorithm: str,
+    params: Mapping[str, Any] | None = None,
+    *,
+    sources: Iterable[Any] | str | int | None = None,
+    cluster: str = "local",
+    workers: int = 1,
+    seed: int = 0,
+    **more_params: Any,
+) -> Result:
+    """Find communities in a graph, or in anything that `load` takes.
+
+    The algorithm's parameters are keywords, or go in `params`. A local algorithm needs `sources`.
+    """
+    created = registry.create(algorithm, {**(params or {}), **more_params})
+    named = [sources] if isinstance(sources, str | int) else [] if sources is None else list(sources)
+    check_request(created, named, cluster, workers, seed)
+    return timed_detect(load(graph), created, named, cluster, workers, seed, warm=False)[0].result
+
+
+def score(
+    graph: Any, communities: Result, *, louvain: bool = False, names: Sequence[str] | None = None
+) -> metrics.Scores:
+    """Score communities against the graph's truth and, with `louvain`, against Louvain's."""
+    graph = graph if isinstance(graph, NodeTable) else load(graph)
+    louvain = louvain or any(name.startswith("louvain_") for name in names or ())
+    reference = louvain_reference(graph) if louvain else None
+    return metrics.score(graph, communities, truth=graph.truth, louvain=reference, names=names)
+
+
+def check_request(
+    algorithm: Algorithm, sources: Sequence[Any], cluster: str, workers: int, seed: int
+) -> None:
+    """Refuse what can be refused before the graph is read."""
+    find_profile(cluster)
+    if not 1 <= workers <= MAX_WORKERS:
+        raise InputError(f"workers must be between 1 and {MAX_WORKERS}, not {workers}")
+    if not 0 <= seed <= MAX_SEED:
+        raise InputError(f"the seed must be between 0 and {MAX_SEED}, not {seed}")
+    if algorithm.kind == "local" and not sources:
+        raise InputError(
+            f"{algorithm.name} finds the community of a node: give a source, such as a node's id or all"
+        )
+    if algorithm.kind != "local" and sources:
+        raise InputError(f"{algorithm.name} finds all communities and takes no source")
+
+
+def timed_detect(
+    graph: NodeTable,
+    algorithm: Algorithm,
+    sources: Sequence[Any],
+    cluster: str,
+    workers: int,
+    seed: int,
+    *,
+    warm: bool,
+) -> tuple[Execution, dict[str, float]]:
+    """One execution on an engine of its own, and its four times."""
+    indices = select_sources(graph, sources, seed) if sources else None
+    profile = find_profile("local" if isinstance(algorithm, SingleMachineAlgorithm) else cluster)
+    began = perf_counter()
+    with open_engine(profile, workers) as engine:
+        startup = perf_counter() - began
+        if warm:
+            warm_up(algorithm, engine)
+        execution = execute(algorithm, graph, engine, seed, indices)
+    return execution, execution.seconds(startup)
+
+
+def louvain_reference(graph: NodeTable) -> Communities | None:
+    """What the `louvain_` scores compare with: Louvain at seed 0. None if the edges are on a cluster."""
+    louvain = registry.create("louvain")
+    assert isinstance(louvain, SingleMachineAlgorithm)
+    found = louvain.run(graph, Context()) if isinstance(graph, Graph) else None
+    return found if isinstance(found, Communities) else None

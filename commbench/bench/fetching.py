@@ -1,0 +1,45 @@
+"""Bringing a plan's dataset into the graph store."""
+
+from commbench import graphs
+from commbench.bench.plan import DatasetPlan
+from commbench.graphs import store
+from commbench.graphs.arrays import Array
+from commbench.graphs.graph import NodeTable
+from commbench.graphs.lfr import LfrSpec
+from commbench.graphs.options import ReadOptions
+from commbench.graphs.sampling import sample_nodes
+from commbench.records import DatasetRecord
+
+
+def fetch_dataset(plan: DatasetPlan) -> DatasetRecord:
+    graph = graphs.load(plan.source, ReadOptions(**plan.options), plan.truth)
+    if plan.sample:
+        graph = sample_nodes(graph, plan.sample, plan.sample_seed)
+    return describe_dataset(plan, graph, store.save(graph))
+
+
+def describe_dataset(plan: DatasetPlan, graph: NodeTable, store_key: str) -> DatasetRecord:
+    generated = plan.source.startswith("lfr:")
+    return DatasetRecord(
+        name=plan.name,
+        source=plan.source,
+        store_key=store_key,
+        digest=graph.digest,
+        nodes=graph.nodes,
+        edges=graph.edges,
+        weighted=graph.weighted,
+        has_truth=graph.truth is not None,
+        lfr=LfrSpec.from_text(plan.source).model_dump(exclude_none=True) if generated else None,
+        notes=graph.notes,
+    )
+
+
+def arrival_order(plan: DatasetPlan, graph: NodeTable) -> tuple[Array, Array]:
+    """The edges of the fetched graph, which may be a sample, in the order of its source."""
+    options = ReadOptions(**plan.options)
+    u, v = graphs.edges_in_order(plan.source, options)
+    if plan.sample:
+        index = graph.indices_of(graphs.load(plan.source, options).ids.tolist())
+        u, v = index[u], index[v]
+    kept = (u >= 0) & (v >= 0)
+    return u[kept], v[kept]

@@ -1,0 +1,86 @@
+"""A small process that cleans up if a step dies without the chance to do so itself.
+
+It reads its standard input, which ends when the step does. Unless it was released first, it then
+stops the step's trial process and marks the run as killed.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO
+
+from commbench.processes import stop_family
+
+STOP_GRACE_SECONDS = 30
+_RELEASED = "released"
+
+
+class Guardian:
+    def __init__(self, run_id: str) -> None:
+        # The first process forks and exits, so a supervisor that kills the step's tree misses the second.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, run_id],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+            text=True,
+        )
+        self._process.wait()
+
+    def watch(self, pid: int | None, grace: float) -> None:
+        self._tell(f"{pid or 0} {grace}")
+
+    def release(self) -> None:
+        self._tell(_RELEASED)
+        with suppress(OSError):
+            self._pipe.close()
+
+    def _tell(self, line: str) -> None:
+        with suppress(OSError):
+            print(line, file=self._pipe, flush=True)
+
+    @property
+    def _pipe(self) -> IO[str]:
+        assert self._process.stdin is not None
+        return self._process.stdin
+
+
+@contextmanager
+def guarded(run_id: str) -> Iterator[Guardian]:
+    """Mark the run as killed if the block is interrupted, in whatever way."""
+    guardian = Guardian(run_id)
+    try:
+        yield guardian
+    except BaseException:
+        _mark_killed(run_id)
+        guardian.release()  # not reached after a second Ctrl-C, which leaves the rest to the guardian
+        raise
+    guardian.release()
+
+
+def _mark_killed(run_id: str) -> None:
+    from commbench.bench.run_folder import RunFolder
+    from commbench.tracking.runs import end_run
+
+    RunFolder.of(run_id).set_state("killed")
+    end_run(run_id, "KILLED")
+
+
+def _stand_guard(run_id: str) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    last = "0 0"
+    for last in sys.stdin:
+        if last.strip() == _RELEASED:
+            return
+    pid, grace = last.split()
+    if int(pid):
+        stop_family(int(pid), float(grace))
+    _mark_killed(run_id)
+
+
+if __name__ == "__main__" and os.fork() == 0:
+    _stand_guard(sys.argv[1])

@@ -1,0 +1,59 @@
+"""A plan: everything that a run will do, checked and spelt out."""
+
+import hashlib
+import json
+from typing import Any
+
+from pydantic import BaseModel
+
+from commbench.engines.profiles import Profile
+from commbench.records import Configuration
+
+
+class DatasetPlan(BaseModel):
+    name: str
+    source: str
+    options: dict[str, Any] = {}
+    truth: str | None = None
+    sample: int | None = None
+    sample_seed: int = 0
+
+
+class Trial(Configuration):
+    repeats: int
+    time_limit: float
+
+
+class Session(BaseModel):
+    """The trials that share one child process and one running cluster."""
+
+    cluster: str
+    profile: Profile
+    workers: int
+    trials: list[Trial]
+
+    @property
+    def label(self) -> str:
+        return f"{self.cluster} x{self.workers}"
+
+
+class Plan(BaseModel):
+    suite: str
+    description: str
+    metrics: list[str] | None
+    louvain: bool
+    datasets: list[DatasetPlan]
+    sessions: list[Session]
+
+    @property
+    def trials(self) -> list[Trial]:
+        return [trial for session in self.sessions for trial in session.trials]
+
+    def without_java(self) -> "Plan":
+        """The part of the plan that runs on the `local` engine."""
+        kept = [session for session in self.sessions if not session.profile.needs_java]
+        return self.model_copy(update={"sessions": kept})
+
+
+def short_hash(*values: Any) -> str:
+    return hashlib.sha256(json.dumps(values, sort_keys=True, default=str).encode()).hexdigest()[:16]

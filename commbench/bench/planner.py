@@ -1,0 +1,264 @@
+"""Turning a suite into a plan. Every mistake that needs no graph is found here, before any work."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from commbench import graphs, metrics, registry
+from commbench.algorithm import SingleMachineAlgorithm
+from commbench.bench.plan import DatasetPlan, Plan, Session, Trial, short_hash
+from commbench.bench.suite import (
+    WORKERS_PLACEHOLDER,
+    AlgorithmEntry,
+    ClusterEntry,
+    DatasetEntry,
+    Experiment,
+    Grid,
+    Suite,
+    as_list,
+    find_suite,
+)
+from commbench.engines.profiles import Profile, find_profile
+from commbench.errors import InputError, LimitError
+from commbench.graphs import catalog
+from commbench.graphs.options import ReadOptions
+from commbench.graphs.sources import check_sources
+from commbench.incremental import Incremental
+from commbench.yaml_file import YamlFile, parse_value
+
+MAX_TRIALS = 20_000
+
+Location = tuple[int | str, ...]
+
+
+def make_plan(suite: str | Path | Mapping[str, Any], *, full: bool = False) -> Plan:
+    """Plan a suite given by name, by path or as a mapping; `full` applies its `full` keys."""
+    if isinstance(suite, Mapping):
+        parsed = Suite.parse(dict(suite), "suite")
+        return _Planner(parsed, Path.cwd(), lambda _, cause: InputError(cause)).plan("custom", full)
+    file = YamlFile(find_suite(suite))
+    return _Planner(file.validate(Suite), file.path.parent, file.error).plan(file.path.stem, full)
+
+
+class _Cluster(NamedTuple):
+    label: str
+    profile: Profile
+    workers: int
+
+
+_ONE_MACHINE = _Cluster("local", Profile(engine="local"), 1)
+
+
+class _Planner:
+    def __init__(self, suite: Suite, folder: Path, error: Callable[[Location, str], InputError]) -> None:
+        self._suite, self._folder, self._error = suite, folder, error
+        self._datasets: dict[str, DatasetPlan] = {}
+        self._sessions: dict[tuple[str, int], Session] = {}
+        self._planned: set[str] = set()
+
+    def plan(self, default_name: str, full: bool) -> Plan:
+        suite = self._suite
+        if suite.metrics:
+            with self._at("metrics"):
+                metrics.check_names(suite.metrics)
+        grids = list(self._grids(full))
+        size = sum(_size(grid) for grid, _ in grids)
+        if size > MAX_TRIALS:
+            raise LimitError(
+                str(self._error((), f"the grid has {size:,} trials; the limit is {MAX_TRIALS:,}"))
+            )
+        for grid, origins in grids:
+            self._add_grid(grid, origins)
+        return Plan(
+            suite=suite.name or default_name,
+            description=suite.description,
+            metrics=suite.metrics,
+            louvain=suite.louvain,
+            datasets=list(self._datasets.values()),
+            sessions=list(self._sessions.values()),
+        )
+
+    def _grids(self, full: bool) -> Iterator[tuple[Grid, dict[str, Location]]]:
+        """Each experiment with the keys it inherits, and where in the file each key was set."""
+
+        def layers(level: Experiment, at: Location) -> list[tuple[Grid, Location]]:
+            return [(level, at), (level.full, (*at, "full"))] if full and level.full else [(level, at)]
+
+        experiments = [layers(each, ("experiments", n)) for n, each in enumerate(self._suite.experiments)]
+        for own in experiments or [[]]:
+            values: dict[str, Any] = {}
+            origins: dict[str, Location] = dict.fromkeys(Grid.model_fields, ())
+            for layer, at in layers(self._suite, ()) + own:
+                for key in layer.model_fields_set & Grid.model_fields.keys():
+                    values[key], origins[key] = getattr(layer, key), (*at, key)
+            for key in ("datasets", "algorithms"):
+                if key not in values:
+                    raise self._error(own[0][1] if own else (), f"{key}: this key is required")
+            yield Grid().model_copy(update=values), origins
+
+    def _add_grid(self, grid: Grid, origins: dict[str, Location]) -> None:
+        datasets, clusters = [], []
+        for position, dataset in enumerate(grid.datasets):
+            with self._at(*origins["datasets"], position):
+                datasets += [(plan, dataset) for plan in self._dataset_plans(dataset)]
+        for position, cluster in enumerate(grid.clusters):
+            with self._at(*origins["clusters"], position):
+                clusters += _clusters(cluster, grid.workers)
+        with self._at(*origins["sources"]):
+            check_sources(grid.sources)
+        for (plan, dataset), (position, algorithm) in itertools.product(datasets, enumerate(grid.algorithms)):
+            with self._at(*origins["algorithms"], position):
+                self._add_trials(grid, plan, dataset, algorithm, clusters)
+
+    def _add_trials(
+        self,
+        grid: Grid,
+        plan: DatasetPlan,
+        dataset: DatasetEntry,
+        entry: AlgorithmEntry,
+        clusters: list[_Cluster],
+    ) -> None:
+        algorithm = registry.find(entry.name)
+        single = issubclass(algorithm, SingleMachineAlgorithm)
+        if entry.sources and algorithm.kind != "local":
+            raise InputError(f"{entry.name} finds all communities and takes no sources")
+        sources = (entry.sources or grid.sources) if algorithm.kind == "local" else []
+        if entry.sources:
+            check_sources(entry.sources)
+        dynamic = issubclass(algorithm, Incremental)
+        replay = dataset.replay if dynamic else None
+        held_back: list[Any] = dataset.hold_back if dynamic and dataset.hold_back else [None]
+        axes = _points(entry.params), held_back, [_ONE_MACHINE] if single else clusters, grid.seeds
+        for point, hold_back, cluster, seed in itertools.product(*axes):
+            given = {key: _parameter(value, cluster.workers) for key, value in point.items()}
+            updates = {key: n for key, n in {"hold_back": hold_back, "replay": replay}.items() if n}
+            own_sources = {"sources": "+".join(entry.sources)} if entry.sources else {}
+            trial = Trial(
+                id="",
+                dataset=plan.name,
+                algorithm=entry.name,
+                kind=algorithm.kind,
+                variant=_labelled(entry.name, point | updates | own_sources),
+                params=registry.create(entry.name, given).model_dump(mode="json", by_alias=True),
+                cluster=cluster.label,
+                engine=cluster.profile.engine,
+                workers=cluster.workers,
+                single_machine=single,
+                seed=seed,
+                sources=sources,
+                repeats=grid.repeats,
+                time_limit=grid.time_limit,
+                **updates,
+            )
+            trial.id = short_hash(
+                trial.model_dump(exclude={"repeats", "time_limit"}),
+                plan.model_dump(),
+                cluster.profile.model_dump(exclude={"description"}, exclude_defaults=True),
+            )
+            self._add_trial(trial, cluster)
+
+    def _add_trial(self, trial: Trial, cluster: _Cluster) -> None:
+        if trial.id not in self._planned:
+            self._planned.add(trial.id)
+            empty = Session(
+                cluster=cluster.label, profile=cluster.profile, workers=cluster.workers, trials=[]
+            )
+            self._sessions.setdefault((cluster.label, cluster.workers), empty).trials.append(trial)
+
+    def _dataset_plans(self, entry: DatasetEntry) -> Iterator[DatasetPlan]:
+        options = entry.model_dump(include=set(ReadOptions.model_fields), exclude_defaults=True)
+        truth = self._locate(entry.truth) if entry.truth else None
+        sizes: list[Any] = entry.sample or [None]
+        for point, sample in itertools.product(_points(entry.lfr or {}), sizes):
+            if entry.graph is None:
+                source = "lfr:" + ",".join(f"{key}={value}" for key, value in point.items())
+            else:
+                source = entry.graph if entry.graph in catalog.entries() else self._locate(entry.graph)
+            graphs.check_source(source, ReadOptions(**options), truth)
+            details = {key: value for key, value in point.items() if len((entry.lfr or {})[key]) > 1}
+            name = _labelled(entry.name, details) if entry.name else _short_name(source)
+            name += f" ({sample} nodes)" if sample else ""
+            yield self._register(
+                DatasetPlan(
+                    name=name,
+                    source=source,
+                    options=options,
+                    truth=truth,
+                    sample=sample,
+                    sample_seed=entry.sample_seed,
+                )
+            )
+
+    def _register(self, plan: DatasetPlan) -> DatasetPlan:
+        """Keep the plan under its name, numbered if another graph has that name already."""
+        name, number = plan.name, 1
+        while self._datasets.setdefault(plan.name, plan) != plan:
+            number += 1
+            plan = plan.model_copy(update={"name": f"{name} #{number}"})
+        return plan
+
+    def _locate(self, source: str) -> str:
+        """A file's absolute path, looking beside the suite first; anything else as it is."""
+        if "://" not in source and not source.startswith("lfr:"):
+            for folder in (self._folder, Path.cwd()):
+                if (path := folder / Path(source).expanduser()).exists():
+                    return str(path.resolve())
+        return source
+
+    @contextmanager
+    def _at(self, *location: int | str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self._error(location, str(error)) from None
+
+
+def _clusters(entry: ClusterEntry, workers: list[int]) -> Iterator[_Cluster]:
+    settings = find_profile(entry.name).model_dump(exclude_unset=True)
+    for point in _points(_cluster_axes(entry)):
+        conf = (
+            {"conf": settings.get("conf", {}) | point["conf"]} if isinstance(point.get("conf"), dict) else {}
+        )
+        profile = Profile.parse(settings | point | conf, f"cluster {entry.name}")
+        yield from (_Cluster(_labelled(entry.name, point), profile, count) for count in workers)
+
+
+def _cluster_axes(entry: ClusterEntry) -> dict[str, list[Any]]:
+    axes = {key: as_list(value) for key, value in (entry.model_extra or {}).items()}
+    return {key: values or [None] for key, values in axes.items()}
+
+
+def _points(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+
+
+def _size(grid: Grid) -> int:
+    """The most trials that the grid can have, found without listing them."""
+
+    def count(*axes: list[Any] | None) -> int:
+        return math.prod(len(axis) for axis in axes if axis)
+
+    datasets = sum(count(each.sample, each.hold_back, *(each.lfr or {}).values()) for each in grid.datasets)
+    algorithms = sum(count(*each.params.values()) for each in grid.algorithms)
+    clusters = sum(count(*_cluster_axes(each).values()) for each in grid.clusters)
+    return datasets * algorithms * clusters * count(grid.workers, grid.seeds)
+
+
+def _parameter(value: Any, workers: int) -> Any:
+    if value == WORKERS_PLACEHOLDER:
+        return workers
+    return parse_value(value) if isinstance(value, str) else value
+
+
+def _labelled(name: str, settings: Mapping[str, Any]) -> str:
+    shown = (
+        f"{key}={str(value).lower() if isinstance(value, bool) else value}" for key, value in settings.items()
+    )
+    return f"{name}({', '.join(shown)})" if settings else name
+
+
+def _short_name(source: str) -> str:
+    return source if source.startswith("lfr:") else source.rstrip("/").rpartition("/")[2]

@@ -1,0 +1,110 @@
+"""The five steps of a run: plan, fetch, run, evaluate, summarise.
+
+Airflow's tasks and the command line call the same functions. They pass only the run's id, and
+each can be repeated without doing or logging anything twice.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+from filelock import FileLock
+
+from commbench import settings
+from commbench.bench.evaluation import evaluate_run
+from commbench.bench.fetching import fetch_dataset
+from commbench.bench.guardian import Guardian, guarded
+from commbench.bench.machine import describe_machine, describe_versions
+from commbench.bench.plan import Plan, short_hash
+from commbench.bench.run_folder import Manifest, RunFolder
+from commbench.bench.runner import OnTrial, SessionRunner
+from commbench.errors import cause_of
+from commbench.records import RunRecord, read_run
+from commbench.report import write_report
+from commbench.tracking import runs, trials
+from commbench.tracking.client import tracking_uri
+
+
+def begin(plan: Plan, *, resume: bool = True, key: str | None = None, links: Mapping[str, str] = {}) -> str:
+    """Open a run and return its id.
+
+    With `resume`, the plan's last run goes on if it was killed or had failures. Calls with the same
+    `key`, such as the tries of one Airflow task, get the same run.
+    """
+    machine, versions = describe_machine(), describe_versions()
+    # Time limits are left out, so that a run can resume with a higher one.
+    fingerprint = short_hash(
+        plan.suite, [(trial.id, trial.repeats) for trial in plan.trials], machine, versions, tracking_uri()
+    )
+    with _lock("begin"):
+        run_id = runs.find_run(key) if key else None
+        last = next(RunFolder.newest_first(fingerprint), None)
+        if (
+            not run_id
+            and resume
+            and last
+            and last.state() in ("killed", "failed")
+            and runs.exists(last.run_id)
+        ):
+            run_id = last.run_id
+        run_id = runs.open_run(run_id, plan.suite, plan.description, machine, versions, key, links)
+        manifest = Manifest(
+            plan=plan, started=datetime.now(UTC), machine=machine, versions=versions, links=dict(links)
+        )
+        RunFolder.of(run_id).begin(manifest, fingerprint)
+    return run_id
+
+
+def fetch(run_id: str, number: int) -> str | None:
+    """Fetch the plan's dataset of that number. If that fails, its trials will too; the cause is returned."""
+    with _step(run_id) as (folder, _):
+        dataset = folder.manifest().plan.datasets[number]
+        try:
+            folder.save_dataset(dataset.name, fetch_dataset(dataset))
+        except Exception as error:
+            folder.save_dataset(dataset.name, cause_of(error))
+            return cause_of(error)
+    return None
+
+
+def run_session(run_id: str, number: int, on_trial: OnTrial = lambda _: None) -> None:
+    """Run the plan's session of that number, on one cluster that starts and stops here."""
+    with _step(run_id) as (folder, guardian):
+        SessionRunner(folder, folder.manifest().plan, number, guardian).run(on_trial)
+
+
+def evaluate(run_id: str) -> None:
+    """Score the trials and log each as a child run."""
+    with _step(run_id) as (folder, _):
+        record = evaluate_run(folder)
+        folder.save_results(record)  # first, so that nothing is lost if MLflow is down
+        trials.log_trials(record, folder.path)
+        folder.save_results(record)
+
+
+def summarise(run_id: str) -> tuple[RunRecord, Path]:
+    """Write the report and end the run, as failed if any trial failed."""
+    with _step(run_id) as (folder, _):
+        record = read_run(folder.path)
+        report = write_report(record, folder.path)
+        runs.log_summary(record, folder.path, report.parent)
+        runs.end_run(run_id, "FAILED" if record.failed else "FINISHED")
+        folder.set_state("failed" if record.failed else "finished")
+    return record, report
+
+
+@contextmanager
+def _step(run_id: str) -> Iterator[tuple[RunFolder, Guardian]]:
+    # Every step takes the machine, since fetching or scoring for one run would disturb another's timing.
+    with guarded(run_id) as guardian, _lock("machine"):
+        folder = RunFolder.of(run_id)
+        if folder.state() != "open":
+            runs.reopen_run(run_id)
+            folder.set_state("open")
+        yield folder, guardian
+
+
+def _lock(name: str) -> FileLock:
+    settings.home().mkdir(parents=True, exist_ok=True)
+    return FileLock(settings.home() / f"{name}.lock")

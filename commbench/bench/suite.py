@@ -1,0 +1,109 @@
+"""The schema of a suite file."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+
+from commbench import settings
+from commbench.algorithm import MAX_SEED
+from commbench.engines.profiles import MAX_WORKERS
+from commbench.errors import InputError, unknown_name
+from commbench.graphs.options import ReadOptions
+from commbench.validation import StrictModel
+
+T = TypeVar("T")
+
+WORKERS_PLACEHOLDER = "$workers"
+
+
+def as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _shorthand_for(key: str) -> Callable[[Any], Any]:
+    return lambda value: value if isinstance(value, dict | StrictModel) else {key: value}
+
+
+OneOrMore = Annotated[list[T], BeforeValidator(as_list), Field(min_length=1)]
+Count = Annotated[int, Field(ge=1)]
+
+
+class DatasetEntry(ReadOptions):
+    """A graph, with any of the reading options beside it."""
+
+    graph: str | None = Field(None, description="a catalog name, a path, a URL or lfr:...")
+    lfr: dict[str, OneOrMore[int | float]] | None = Field(
+        None, description="LFR parameters, each a grid axis"
+    )
+    name: str | None = Field(None, description="what results call it")
+    truth: str | None = Field(None, description="the file of its true communities")
+    sample: OneOrMore[Count] | None = Field(None, description="keep a seeded sample of this many nodes")
+    sample_seed: int = Field(0, ge=0, le=MAX_SEED)
+    hold_back: OneOrMore[Count] | None = Field(None, description="apply the last N edges as an update")
+    replay: Count | None = Field(None, description="apply the edges in time order, in this many batches")
+
+    @model_validator(mode="after")
+    def _has_one_graph(self) -> Self:
+        if (self.graph is None) == (self.lfr is None):
+            raise ValueError("a dataset needs either `graph` or `lfr`")
+        return self
+
+
+class AlgorithmEntry(StrictModel):
+    name: str
+    params: dict[str, OneOrMore[Any]] = Field({}, description="each is a grid axis")
+    sources: OneOrMore[str] | None = Field(None, description="in place of the suite's")
+
+
+class ClusterEntry(StrictModel):
+    """A profile. Every other key replaces one of its settings, and is a grid axis."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: str
+
+
+class Grid(StrictModel):
+    datasets: OneOrMore[Annotated[DatasetEntry, BeforeValidator(_shorthand_for("graph"))]] = []
+    algorithms: OneOrMore[Annotated[AlgorithmEntry, BeforeValidator(_shorthand_for("name"))]] = []
+    clusters: OneOrMore[Annotated[ClusterEntry, BeforeValidator(_shorthand_for("name"))]] = [
+        ClusterEntry(name="local")
+    ]
+    workers: OneOrMore[Annotated[int, Field(ge=1, le=MAX_WORKERS)]] = [1]
+    repeats: int = Field(3, ge=1, le=1000, description="timed executions of each trial")
+    seeds: OneOrMore[Annotated[int, Field(ge=0, le=MAX_SEED)]] = [0]
+    sources: OneOrMore[str] = Field(["sample:1000"], description="where local algorithms start")
+    time_limit: float = Field(3600, gt=0, description="seconds for one repeat of a trial")
+
+
+class Experiment(Grid):
+    full: Grid | None = Field(None, description="keys that replace these in a run at full size")
+
+
+class Suite(Experiment):
+    """Datasets x algorithms x parameters x clusters x workers x seeds, each repeated."""
+
+    name: str | None = Field(None, description="by default the file's name")
+    description: str = ""
+    metrics: OneOrMore[str] | None = Field(None, description="by default the standard scores")
+    louvain: bool = Field(True, description="score against Louvain's communities too")
+    experiments: list[Experiment] = Field([], description="grids that take their other keys from the suite")
+
+
+def suite_files() -> dict[str, Path]:
+    """The shipped suites, and over them those in `$COMMBENCH_HOME/suites`."""
+    folders = settings.shipped("configs") / "suites", settings.home() / "suites"
+    return {path.stem: path for folder in folders for path in sorted(folder.glob("*.y*ml"))}
+
+
+def find_suite(suite: str | Path) -> Path:
+    known, path = suite_files(), Path(suite).expanduser()
+    if path.is_file():
+        return path
+    if str(suite) in known:
+        return known[str(suite)]
+    if path.suffix or len(path.parts) > 1:
+        raise InputError(f"{suite}: no such file")
+    raise unknown_name("suite", str(suite), known)

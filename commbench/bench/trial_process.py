@@ -1,0 +1,98 @@
+"""The runner's handle on a child process: requests with a time limit."""
+
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing import Pipe
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from commbench.bench.guardian import STOP_GRACE_SECONDS, Guardian
+from commbench.errors import CommbenchError
+from commbench.processes import stop_family
+
+_POLL_SECONDS = 0.5
+
+
+class TrialFailure(CommbenchError):
+    """A request failed; the message is the cause."""
+
+
+class TrialProcess:
+    def __init__(self, log: Path, guardian: Guardian, *, holds_cluster: bool) -> None:
+        self._log, self._guardian = log, guardian
+        # Threads in a kernel cannot be interrupted, and without a cluster there is nothing to shut down.
+        self._grace = STOP_GRACE_SECONDS if holds_cluster else 0.5
+        self._connection, theirs = Pipe()
+        with theirs, log.open("ab") as output:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "commbench.bench.trial_server", str(theirs.fileno())],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                start_new_session=True,  # Ctrl-C goes to the runner, which stops things in order
+            )
+        self.pid = self._process.pid
+        guardian.watch(self.pid, self._grace)
+
+    @property
+    def alive(self) -> bool:
+        return not self._connection.closed
+
+    def request(
+        self,
+        method: str,
+        *arguments: Any,
+        limit: float,
+        doing: str,
+        meanwhile: Callable[[], None] = lambda: None,
+    ) -> Any:
+        """Call a method of `TrialServer`. After any failure but refused input, the process is gone."""
+        deadline = monotonic() + limit
+        try:
+            self._connection.send((method, arguments))
+            while not self._connection.poll(min(_POLL_SECONDS, max(deadline - monotonic(), 0))):
+                if monotonic() >= deadline:
+                    self.stop()
+                    raise TrialFailure(f"stopped at the time limit of {limit:g} s while {doing}")
+                meanwhile()
+            outcome, value = self._connection.recv()
+        except (EOFError, OSError):
+            raise TrialFailure(f"the trial's process {self._fate()} while {doing}; see {self._log}") from None
+        meanwhile()
+        if outcome == "broken":
+            self.close()
+        if outcome != "done":
+            raise TrialFailure(value)
+        return value
+
+    def close(self) -> None:
+        """Let an idle process shut its engine down."""
+        if self.alive:
+            self._connection.close()
+            try:
+                with suppress(subprocess.TimeoutExpired):
+                    self._process.wait(STOP_GRACE_SECONDS)
+            finally:
+                self._reap()
+
+    def stop(self) -> None:
+        """Interrupt a busy process."""
+        if self.alive:
+            self._connection.close()
+            self._reap()
+
+    def _reap(self) -> None:
+        stop_family(self.pid, self._grace)
+        self._process.wait()
+        self._guardian.watch(None, 0)
+
+    def _fate(self) -> str:
+        self.close()
+        code = self._process.returncode
+        if code >= 0:
+            return f"exited with code {code}"
+        return f"died of signal {-code}" + (", as when memory runs out," if code == -9 else "")

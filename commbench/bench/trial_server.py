@@ -1,0 +1,102 @@
+"""The child process that holds one running engine and carries out the runner's requests."""
+
+import signal
+import sys
+import traceback
+from contextlib import ExitStack
+from dataclasses import asdict
+from multiprocessing.connection import Connection
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+from commbench import registry
+from commbench.algorithm import Algorithm
+from commbench.bench.fetching import arrival_order
+from commbench.bench.plan import DatasetPlan, Trial
+from commbench.engines.profiles import Profile, open_engine
+from commbench.errors import CommbenchError, InputError, cause_of
+from commbench.execution import execute, warm_up
+from commbench.graphs import store
+from commbench.graphs.result_file import write_result
+from commbench.graphs.sources import select_sources
+
+
+class TrialServer:
+    def __init__(self, cleanup: ExitStack) -> None:
+        self._cleanup = cleanup
+        self._warm: list[Algorithm] = []
+
+    def start(self, profile: Profile, workers: int) -> None:
+        began = perf_counter()
+        self._engine = self._cleanup.enter_context(open_engine(profile, workers))
+        self._startup = perf_counter() - began
+
+    def prepare(self, trial: Trial, store_key: str) -> None:
+        """Everything that comes before the timers."""
+        self._trial = trial
+        self._algorithm = registry.create(trial.algorithm, trial.params)
+        self._graph = store.open_graph(store_key)
+        self._sources = select_sources(self._graph, trial.sources, trial.seed) if trial.sources else None
+        if self._algorithm not in self._warm:
+            warm_up(self._algorithm, self._engine)
+            self._warm.append(self._algorithm)
+
+    def repeat(self) -> dict[str, Any]:
+        self._execution = None  # the last result must not count as this repeat's memory
+        self._execution = done = execute(
+            self._algorithm, self._graph, self._engine, self._trial.seed, self._sources
+        )
+        return {
+            "seconds": done.seconds(self._startup),
+            "result_digest": done.result.digest,
+            **asdict(done.usage),
+        }
+
+    def save(self, folder: Path) -> tuple[Path, int, dict[str, list[float]]]:
+        assert self._execution is not None
+        result = self._execution.result
+        return write_result(result, folder), len(result), self._execution.series
+
+    def updates(self, dataset: DatasetPlan) -> tuple[dict[str, float], dict[str, list[float]]]:
+        from commbench.bench.dynamic import measure_updates
+
+        trial = self._trial
+        outcome = measure_updates(
+            self._algorithm,
+            self._graph,
+            arrival_order(dataset, self._graph),
+            self._engine,
+            hold_back=trial.hold_back,
+            batches=trial.replay or 1,
+            seed=trial.seed,
+        )
+        return outcome.metrics, outcome.series
+
+
+def serve(connection: Connection) -> None:
+    """Answer each (method, arguments) with (outcome, value), until the runner hangs up."""
+    with ExitStack() as cleanup:
+        server = TrialServer(cleanup)
+        while True:
+            try:
+                method, arguments = connection.recv()
+            except (EOFError, OSError):
+                return
+            try:
+                reply = "done", getattr(server, method)(*arguments)
+            except Exception as error:
+                if not isinstance(error, CommbenchError):
+                    traceback.print_exc()
+                reply = "refused" if isinstance(error, InputError) else "broken", cause_of(error)
+            connection.send(reply)
+
+
+def _leave(*_: object) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second request must not cut the clean-up short
+    sys.exit(1)
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, _leave)
+    serve(Connection(int(sys.argv[1])))

@@ -1,0 +1,94 @@
+"""`detect`, `update` and `score`."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from commbench import api, graphs, incremental, metrics, registry
+from commbench.algorithm import SingleMachineAlgorithm
+from commbench.cli.arguments import read_options
+from commbench.cli.output import Output
+from commbench.errors import InputError
+from commbench.graphs.communities import Result
+from commbench.graphs.communities_file import read_communities, read_local_communities, write_communities
+from commbench.yaml_file import parse_value
+
+
+def detect_command(args: Namespace) -> Output:
+    algorithm = registry.create(args.algorithm, _params(args.param))
+    api.check_request(algorithm, args.source, args.cluster, args.workers, args.seed)
+    _check_outputs(args)
+    if args.state:
+        incremental.check_can_save(algorithm, Path(args.state))
+    if isinstance(algorithm, SingleMachineAlgorithm) and (args.cluster, args.workers) != ("local", 1):
+        print(f"{algorithm.name} runs on one machine; --cluster and --workers do not apply", file=sys.stderr)
+    graph = graphs.load(args.graph, read_options(args), args.truth)
+    execution, seconds = api.timed_detect(
+        graph, algorithm, args.source, args.cluster, args.workers, args.seed, warm=True
+    )
+    if args.state:
+        incremental.save_state(algorithm, graph, Path(args.state))
+    return _scored(execution.result, args, seconds=seconds, notes=graph.notes)
+
+
+def update_command(args: Namespace) -> Output:
+    _check_outputs(args)
+    update = incremental.update_state(Path(args.state), Path(args.events), args.encoding)
+    seconds = {"startup": 0.0, "load": update.load_seconds, "process": update.process_seconds}
+    return _scored(
+        update.result, args, seconds=seconds | {"total": sum(seconds.values())}, changes=update.changes
+    )
+
+
+def score_command(args: Namespace) -> Output:
+    _check_outputs(args)
+    options, path = read_options(args), Path(args.communities)
+    graph = graphs.load(args.graph, options, args.truth)
+    result = read_local_communities(path, graph) if args.local else read_communities(path, graph, options)
+    return _scored(result.of(graph), args)
+
+
+def _params(pairs: list[str]) -> dict[str, Any]:
+    params = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"--param takes KEY=VALUE, not {pair!r}")
+        params[key.strip()] = parse_value(value.strip())
+    return params
+
+
+def _check_outputs(args: Namespace) -> None:
+    """Refuse now what would otherwise fail after the work is done."""
+    if args.metric:
+        metrics.check_names(args.metric)
+    if getattr(args, "output", None):
+        output = Path(args.output)
+        if output.is_dir():
+            raise InputError(f"{output} is a folder; --output takes a file")
+        for given in (getattr(args, name, None) for name in ("graph", "truth", "events")):
+            if given and output.resolve() == Path(given).resolve() and output.exists():
+                raise InputError(f"--output would overwrite the input {given}")
+        output.parent.mkdir(parents=True, exist_ok=True)
+
+
+def _scored(result: Result, args: Namespace, **sections: dict[str, Any]) -> Output:
+    if getattr(args, "output", None):
+        write_communities(result, Path(args.output))
+    scores = api.score(result.graph, result, louvain=args.louvain, names=args.metric)
+    by_reason: dict[str, list[str]] = {}
+    for name, reason in scores.absent.items():
+        by_reason.setdefault(reason, []).append(name)
+    times = {f"{phase} seconds": value for phase, value in sections.get("seconds", {}).items()}
+    return Output(
+        {"communities": len(result), "metrics": scores.values, "absent": scores.absent, **sections},
+        [
+            sections.get("notes", {})
+            | {"communities": len(result)}
+            | sections.get("changes", {})
+            | times
+            | scores.values,
+            *(f"no {', '.join(names)}: {reason}" for reason, names in by_reason.items()),
+        ],
+    )

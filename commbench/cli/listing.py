@@ -1,0 +1,89 @@
+"""`list`."""
+
+import inspect
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
+
+from commbench.cli.output import Output, Table
+from commbench.errors import InputError
+
+Rows = Iterator[dict[str, Any]]
+
+
+def list_command(args: Namespace) -> Output:
+    rows = list(_LISTS[args.what]())
+    if args.what == "algorithms":
+        return Output({args.what: rows}, [line for row in rows for line in _algorithm_lines(row)])
+    return Output({args.what: rows}, [Table(list(rows[0]), (list(row.values()) for row in rows))])
+
+
+def _algorithms() -> Rows:
+    from commbench import registry
+    from commbench.algorithm import SingleMachineAlgorithm
+
+    for name, algorithm in registry.algorithms().items():
+        yield {
+            "name": f"{name}:NAME" if hasattr(algorithm, "member") else name,
+            "kind": algorithm.kind,
+            "single_machine": issubclass(algorithm, SingleMachineAlgorithm),
+            "description": (inspect.getdoc(algorithm) or "").partition("\n")[0],
+            "parameters": algorithm.model_json_schema().get("properties", {}),
+        }
+
+
+def _algorithm_lines(row: dict[str, Any]) -> Iterator[str]:
+    yield f"{row['name']} ({row['kind']}{', single machine' * row['single_machine']}): {row['description']}"
+    for name, schema in row["parameters"].items():
+        default = json.dumps(schema["default"]).strip('"') if "default" in schema else "..."
+        choices = f" ({' | '.join(map(str, schema['enum']))})" if "enum" in schema else ""
+        yield f"    {f'{name}={default}':<26} {schema.get('description', '')}{choices}"
+
+
+def _datasets() -> Rows:
+    from commbench.graphs import catalog
+
+    for name, entry in catalog.entries().items():
+        yield {
+            "name": name,
+            "nodes": entry.nodes,
+            "edges": entry.edges,
+            "truth": entry.has_truth,
+            "credit": entry.credit,
+        }
+
+
+def _suites() -> Rows:
+    from commbench.bench.suite import Suite, suite_files
+    from commbench.yaml_file import YamlFile
+
+    for name, path in suite_files().items():
+        try:
+            description = YamlFile(path).validate(Suite).description
+        except InputError as error:
+            description = f"unusable: {error}"
+        yield {"name": name, "description": description}
+
+
+def _clusters() -> Rows:
+    from commbench.engines.profiles import profiles
+
+    for name, profile in profiles().items():
+        yield {"name": name, "engine": profile.engine, "description": profile.description}
+
+
+def _metrics() -> Rows:
+    from commbench import metrics
+
+    for name, metric in metrics.catalog().items():
+        yield {"name": name, "higher_is_better": metric.higher_is_better, "description": metric.description}
+
+
+_LISTS = {
+    "algorithms": _algorithms,
+    "datasets": _datasets,
+    "suites": _suites,
+    "clusters": _clusters,
+    "metrics": _metrics,
+}

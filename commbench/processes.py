@@ -1,0 +1,58 @@
+"""Measuring and stopping a process together with all that it started."""
+
+import os
+import signal
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+
+def family_of(pid: int) -> list[psutil.Process]:
+    """The process and its descendants; empty once it is gone."""
+    try:
+        process = psutil.Process(pid)
+        return [process, *process.children(recursive=True)]
+    except psutil.Error:
+        return []
+
+
+def stop_family(pid: int, grace: float) -> None:
+    """Ask a session leader to stop, and after `grace` seconds kill what is left of it and its descendants."""
+    family = family_of(pid)
+    for leader in family[:1]:
+        with suppress(psutil.Error):
+            leader.terminate()
+            leader.wait(grace)
+    family += family_of(pid)
+    with suppress(OSError):  # orphans have left the tree, but not the group
+        os.killpg(pid, signal.SIGKILL)
+    for process in family:
+        with suppress(psutil.Error):
+            process.kill()
+
+
+class PeakMemory:
+    """The largest sum of resident memory over a process's family.
+
+    Linux keeps each process's own peak, so rare samples miss nothing and disturb no timing. Pages
+    that processes share, such as a mapped graph, count once for each.
+    """
+
+    def __init__(self, pid: int) -> None:
+        self._pid = pid
+        self.bytes = 0
+        for process in family_of(pid):
+            with suppress(OSError):
+                Path(f"/proc/{process.pid}/clear_refs").write_text("5")
+
+    def sample(self) -> None:
+        self.bytes = max(self.bytes, sum(map(_peak_bytes, family_of(self._pid))))
+
+
+def _peak_bytes(process: psutil.Process) -> int:
+    with suppress(OSError, IndexError):
+        return 1024 * int(Path(f"/proc/{process.pid}/status").read_text().split("VmHWM:")[1].split()[0])
+    with suppress(psutil.Error):
+        return process.memory_info().rss
+    return 0

@@ -1,0 +1,178 @@
+"""The record of a suite run: what `results.json` holds, and what MLflow and the report show."""
+
+import json
+import re
+import statistics
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ValidationError
+
+from commbench import settings
+from commbench.errors import InputError
+
+FORMAT_VERSION = 1
+PHASES = ("startup", "load", "process", "total")
+RESULTS_FILE = "results.json"
+
+Flag = Literal["oversubscribed", "disturbed", "unrepeatable", "differs"]
+FLAG_MEANINGS: dict[Flag, str] = {
+    "oversubscribed": "more workers than this machine has cores",
+    "disturbed": "an executor was lost or a task ran again",
+    "unrepeatable": "its repeats gave different communities",
+    "differs": "another cluster or worker count gave different communities",
+}
+
+
+class Repeat(BaseModel):
+    """One timed execution."""
+
+    seconds: dict[str, float]
+    """By phase. `startup` is that of the cluster, which the trials of a session share."""
+    peak_memory_bytes: int
+    rounds: int
+    bytes_shuffled: int
+    bytes_broadcast: int
+    executors: int | None
+    disturbed: bool
+    result_digest: str
+
+
+class DatasetRecord(BaseModel):
+    name: str
+    """Unique in its run."""
+    source: str
+    store_key: str
+    digest: str
+    nodes: int
+    edges: int
+    weighted: bool
+    has_truth: bool
+    lfr: dict[str, float] | None = None
+    """The generator's parameters, for a generated graph."""
+    notes: dict[str, Any] = {}
+
+
+class Configuration(BaseModel):
+    """One point of a suite's grid."""
+
+    id: str
+    """A hash of the rest, with all of the dataset's and cluster's settings: stable from run to run."""
+    dataset: str
+    algorithm: str
+    kind: Literal["partition", "cover", "local"]
+    variant: str
+    """The algorithm with the parameters that the suite set, as in `lpa(mode=sync)`."""
+    params: dict[str, Any]
+    """Every parameter, defaults too."""
+    cluster: str
+    """The profile with the settings that the suite set, as in `spark-standalone(cores=2)`."""
+    engine: str
+    workers: int
+    single_machine: bool
+    seed: int
+    sources: list[str] = []
+    hold_back: int | None = None
+    replay: int | None = None
+
+    @property
+    def label(self) -> str:
+        where = "single machine" if self.single_machine else f"{self.cluster} x{self.workers}"
+        seed = f", seed {self.seed}" if self.seed else ""
+        return f"{self.variant} on {self.dataset}, {where}{seed}"
+
+
+class TrialRecord(Configuration):
+    """A configuration with its repeats and scores."""
+
+    status: Literal["finished", "failed"]
+    error: str | None = None
+    repeats: list[Repeat] = []
+    store_key: str | None = None
+    """The graph that it ran on."""
+    result_file: str | None = None
+    """Relative to the run's folder; `graphs.result_file.read_result` opens it."""
+    communities: int | None = None
+    series: dict[str, list[float]] = {}
+    """Per round, level or batch."""
+    updates: dict[str, float] = {}
+    """For `hold_back` and `replay`: update time against recomputation, and what changed."""
+    metrics: dict[str, float] = {}
+    absent: dict[str, str] = {}
+    """Scores that are undefined here, with the reason."""
+    edges_per_second: float | None = None
+    speedup: float | None = None
+    efficiency: float | None = None
+    baseline_workers: int | None = None
+    """The worker count that speedup is against: 1, or the smallest that ran."""
+    speedup_vs_local: float | None = None
+    """The `local` engine's time with as many workers, over this one's."""
+    flags: list[Flag] = []
+    mlflow_run_id: str | None = None
+
+    def times(self, phase: str = "process") -> list[float]:
+        return [repeat.seconds[phase] for repeat in self.repeats]
+
+    def median(self, phase: str = "process") -> float:
+        return statistics.median(self.times(phase))
+
+    @property
+    def curve(self) -> tuple[str, str, str, int, tuple[str, ...]]:
+        """Equal for the trials that differ only in their worker count."""
+        return self.dataset, self.variant, self.cluster, self.seed, tuple(self.sources)
+
+
+class RunRecord(BaseModel):
+    format_version: int = FORMAT_VERSION
+    run_id: str
+    """Also the id of the parent run in MLflow."""
+    suite: str
+    description: str
+    started: datetime
+    machine: dict[str, str]
+    versions: dict[str, str]
+    links: dict[str, str] = {}
+    """Addresses by title, such as the DAG run in Airflow."""
+    datasets: dict[str, DatasetRecord]
+    """By name; one that could not be fetched is missing, and its trials have failed."""
+    trials: list[TrialRecord]
+
+    @property
+    def failed(self) -> list[TrialRecord]:
+        return [trial for trial in self.trials if trial.status == "failed"]
+
+
+def runs_folder() -> Path:
+    return settings.home() / "runs"
+
+
+def finished_runs() -> list[Path]:
+    """The folders of the runs that have results, the newest first."""
+    found = runs_folder().glob(f"*/{RESULTS_FILE}")
+    return [path.parent for path in sorted(found, key=lambda path: -path.stat().st_mtime_ns)]
+
+
+def find_run(run: str | None = None) -> Path:
+    """The folder of a run with results, given its id, the start of its id or its path; by default the newest."""
+    if run and Path(run, RESULTS_FILE).is_file():
+        return Path(run)
+    matches = [folder for folder in finished_runs() if folder.name.startswith(run or "")]
+    if not matches:
+        what = f"no run {run!r} with results" if run else "no run with results yet"
+        raise InputError(f"{what} in {runs_folder()}; start one with `commbench run demo`")
+    if run and len(matches) > 1:
+        raise InputError(f"{len(matches)} runs start with {run!r}; give more of the id")
+    return matches[0]
+
+
+def read_run(folder: Path) -> RunRecord:
+    path = folder / RESULTS_FILE
+    try:
+        content = json.loads(path.read_bytes())
+        if content["format_version"] <= FORMAT_VERSION:
+            return RunRecord.model_validate(content)
+    except (OSError, ValueError, KeyError, TypeError, ValidationError) as error:
+        cause = re.sub(r"\s+", " ", str(error))[:200]
+        raise InputError(f"{path} is damaged: {cause}") from None
+    raise InputError(f"{path} has format version {content['format_version']}; upgrade commbench to read it")

@@ -1,0 +1,103 @@
+"""Connecting to MLflow."""
+
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from functools import cache
+from time import time
+from typing import Any
+
+from filelock import FileLock
+
+from commbench import settings
+from commbench.errors import CommbenchError, cause_of
+
+_METRICS_PER_BATCH = 1000
+_ENTRIES_PER_BATCH = 100
+_LONGEST_VALUE = 5000
+
+
+def tracking_uri() -> str:
+    return os.environ.get("MLFLOW_TRACKING_URI") or f"sqlite:///{settings.home() / 'mlflow.db'}"
+
+
+def experiment_name() -> str:
+    return os.environ.get("MLFLOW_EXPERIMENT_NAME") or "commbench"
+
+
+def connect() -> tuple[Any, str]:
+    """An `MlflowClient`, and the id of our experiment."""
+    return _connect(tracking_uri(), experiment_name())
+
+
+@cache
+def _connect(uri: str, name: str) -> tuple[Any, str]:
+    os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
+    os.environ.setdefault("MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT", "true")
+    os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "4")  # its default waits four minutes
+    from mlflow import MlflowClient
+
+    logging.getLogger("mlflow").setLevel(logging.WARNING)
+    settings.home().mkdir(parents=True, exist_ok=True)
+    # Parallel tasks would race to migrate the database and to create the experiment.
+    with FileLock(settings.home() / "mlflow.lock"):
+        try:
+            client = MlflowClient(uri)
+            experiment = client.get_experiment_by_name(name)
+        except Exception as error:
+            place = uri.rpartition("@")[2]  # without any password
+            raise CommbenchError(f"MLflow at {place} cannot be used: {cause_of(error)}") from None
+        if experiment is None:
+            # Without a server, artifacts would land in whichever folder we were started in.
+            artifacts = (
+                None if uri.startswith(("http", "databricks")) else (settings.home() / "artifacts").as_uri()
+            )
+            kind = {"mlflow.experimentKind": "custom_model_development"}  # opens on runs, not on traces
+            return client, client.create_experiment(name, artifacts, kind)
+        if experiment.lifecycle_stage == "deleted":
+            raise CommbenchError(
+                f"the MLflow experiment {name!r} is deleted; restore it or set MLFLOW_EXPERIMENT_NAME"
+            )
+    return client, experiment.experiment_id
+
+
+def log_values(
+    run_id: str, metrics: Mapping[str, Sequence[tuple[int, float]]], params: Mapping[str, Any] = {}
+) -> None:
+    """Log metrics, each as (step, value) points, and parameters, in batches that MLflow accepts."""
+    from mlflow.entities import Metric, Param
+
+    client, _ = connect()
+    now = int(time() * 1000)
+    points = [
+        Metric(_key(name), value, now, step) for name, curve in metrics.items() for step, value in curve
+    ]
+    entries = [Param(_key(name), str(value)[:_LONGEST_VALUE]) for name, value in params.items()]
+    for start in range(0, len(points), _METRICS_PER_BATCH):
+        client.log_batch(run_id, metrics=points[start : start + _METRICS_PER_BATCH])
+    for start in range(0, len(entries), _ENTRIES_PER_BATCH):
+        client.log_batch(run_id, params=entries[start : start + _ENTRIES_PER_BATCH])
+
+
+def search(tag: str, value: str) -> list[Any]:
+    """Our experiment's runs with that tag. The value must be one of our own hashes or ids."""
+    client, experiment = connect()
+    found, token = [], None
+    while True:
+        page = client.search_runs([experiment], f"tags.`{tag}` = '{value}'", page_token=token)
+        found += page
+        if not (token := page.token):
+            return found
+
+
+def prefixed(prefix: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    return {f"{prefix}.{key}": value for key, value in values.items()}
+
+
+def markdown_text(text: str) -> str:
+    """Escape a user's text for a run's description, which MLflow renders as Markdown."""
+    return "".join(char if char.isalnum() or char in " ,;'" else f"&#{ord(char)};" for char in text[:600])
+
+
+def _key(name: str) -> str:
+    return "".join(char if char.isalnum() or char in "_-. " else "_" for char in name)[:250]

@@ -1,0 +1,90 @@
+"""The parent run that stands for one run of a suite."""
+
+import hashlib
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+
+from commbench.records import FORMAT_VERSION, RESULTS_FILE, RunRecord
+from commbench.tracking.client import connect, log_values, markdown_text, prefixed, search
+
+PARENT_TAG = "mlflow.parentRunId"
+NOTE_TAG = "mlflow.note.content"
+_KEY_TAG = "commbench.key"
+
+
+def find_run(key: str) -> str | None:
+    """The run that was opened with this key."""
+    return next((run.info.run_id for run in search(_KEY_TAG, _hashed(key))), None)
+
+
+def exists(run_id: str) -> bool:
+    from mlflow.exceptions import MlflowException
+
+    client, experiment = connect()
+    try:
+        info = client.get_run(run_id).info
+    except MlflowException:
+        return False
+    return bool(info.lifecycle_stage == "active" and info.experiment_id == experiment)
+
+
+def open_run(
+    run_id: str | None,
+    suite: str,
+    description: str,
+    machine: Mapping[str, str],
+    versions: Mapping[str, str],
+    key: str | None,
+    links: Mapping[str, str],
+) -> str:
+    """Create the parent run or, given its id, take it up again."""
+    client, experiment = connect()
+    tags = {"suite": suite, "level": "suite", "commbench.format_version": str(FORMAT_VERSION)}
+    tags |= link_tags(markdown_text(description), links) | ({_KEY_TAG: _hashed(key)} if key else {})
+    if run_id is None:
+        name = f"{suite} {datetime.now().astimezone():%Y-%m-%d %H:%M}"
+        run_id = str(client.create_run(experiment, tags=tags, run_name=name).info.run_id)
+        log_values(run_id, {}, prefixed("hardware", machine) | prefixed("version", versions))
+    else:
+        for tag, value in tags.items():
+            client.set_tag(run_id, tag, value)
+        reopen_run(run_id)
+    return run_id
+
+
+def link_tags(note: str, links: Mapping[str, str]) -> dict[str, str]:
+    """A run's description with the links under it, and a tag for each link."""
+    lines = [note, *(f"[Open in {title}]({address})" for title, address in links.items())]
+    tags = {f"{title.lower()}_url": address for title, address in links.items()}
+    return tags | ({NOTE_TAG: "\n\n".join(lines).strip()} if any(lines) else {})
+
+
+def reopen_run(run_id: str) -> None:
+    connect()[0].update_run(run_id, status="RUNNING")
+
+
+def end_run(run_id: str, status: Literal["FINISHED", "FAILED", "KILLED"]) -> None:
+    client, _ = connect()
+    if status == "KILLED":
+        for child in search(PARENT_TAG, run_id):
+            if child.info.status == "RUNNING":
+                client.set_terminated(child.info.run_id, status)
+    client.set_terminated(run_id, status)
+
+
+def log_summary(record: RunRecord, folder: Path, report: Path) -> None:
+    """Attach the counts, the results and everything in the report's folder."""
+    client, _ = connect()
+    known = client.get_run(record.run_id).data.metrics
+    counts = {"trials": len(record.trials), "failed_trials": len(record.failed)}
+    log_values(
+        record.run_id, {name: [(0, count)] for name, count in counts.items() if known.get(name) != count}
+    )
+    client.log_artifacts(record.run_id, str(report))
+    client.log_artifact(record.run_id, str(folder / RESULTS_FILE))
+
+
+def _hashed(key: str) -> str:
+    return hashlib.sha256(key.encode()).hexdigest()[:32]
