@@ -16,6 +16,7 @@ from commbench.graphs.graph import Graph
 T = TypeVar("T")
 
 CORES = 2
+LFR_1M = "lfr:n=1000000,k=20,maxk=50,minc=20,maxc=100,mu=0.3,seed=1"
 
 
 @dataclass(frozen=True)
