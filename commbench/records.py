@@ -154,7 +154,7 @@ def finished_runs() -> list[Path]:
 
 
 def find_run(run: str | None = None) -> Path:
-    """The folder of a run with results, given its id, the start of its id or its path; by default the newest."""
+    """The folder of a run with results, by its id, the start of its id or its path; else the newest."""
     if run and Path(run, RESULTS_FILE).is_file():
         return Path(run)
     matches = [folder for folder in finished_runs() if folder.name.startswith(run or "")]

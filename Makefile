@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PACKAGES := -c constraints.txt -e '.[dev]'
+
+.PHONY: demo up test lint bench install constraints
+
+demo: install
+	@$(BIN)/python -P -m commbench.demo
+
+up: install
+	@$(BIN)/commbench up
+
+# Two processes, each taking whole files: the tests of a file share their Spark or Airflow.
+test: lint
+	$(BIN)/pytest -n 2 --dist loadfile --durations 15 $(ARGS)
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: install
+	$(BIN)/python -m benchmarks $(ARGS)
+
+install: .venv/.installed
+
+# uv is several times faster than pip, but only pip reads a mirror from pip.conf.
+# Without compiled bytecode, importing MLflow and cdlib takes twice as long.
+.venv/.installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "commbench needs Python 3.11 or later: make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode $(PACKAGES) || $(BIN)/pip install $(PACKAGES)
+	@touch $@
+
+constraints: install
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate \
+		--output-file constraints.txt pyproject.toml
