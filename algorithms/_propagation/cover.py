@@ -154,19 +154,22 @@ def _holds(cell: int, pool: Array, label: int) -> bool:
     return found
 
 
-def communities_of(table: LabelTable) -> Communities:
-    """A community per label, without those that lie inside another."""
-    labels, members, strongest = _memberships(table.cells, table.pool)
+def communities_of(table: LabelTable, label_limit: int = 0) -> Communities:
+    """A community per label, without those that lie inside another.
+
+    Labels are node indices, or else below `label_limit`.
+    """
+    labels, members, strongest = _memberships(table.cells, table.pool, max(label_limit, len(table.cells)))
     return Communities.from_memberships(len(table.cells), labels, members, strongest)
 
 
 @kernel
-def _memberships(cells: Array, pool: Array) -> tuple[Array, Array, Array]:
+def _memberships(cells: Array, pool: Array, label_limit: int) -> tuple[Array, Array, Array]:
     n = len(cells)
     labels, members = np.empty(n + len(pool), np.int32), np.empty(n + len(pool), np.int32)
     # Each label's memberships as a linked list; a label that is some node's only one cannot be nested.
-    latest, previous = np.full(n, -1, np.int64), np.empty(len(labels), np.int64)
-    sizes, stays = np.zeros(n, np.int64), np.zeros(n, np.bool_)
+    latest, previous = np.full(label_limit, -1, np.int64), np.empty(len(labels), np.int64)
+    sizes, stays = np.zeros(label_limit, np.int64), np.zeros(label_limit, np.bool_)
     count = 0
     for node in range(n):
         cell = cells[node]
@@ -177,7 +180,7 @@ def _memberships(cells: Array, pool: Array) -> tuple[Array, Array, Array]:
             sizes[label] += 1
             stays[label] |= cell >= 0
             count += 1
-    for label in range(n):
+    for label in range(label_limit):
         if sizes[label] == 0 or stays[label]:
             continue
         stays[label] = True

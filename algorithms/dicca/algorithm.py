@@ -1,0 +1,95 @@
+"""The two algorithms: their parameters, and the loop over levels that they share."""
+
+from abc import abstractmethod
+from math import inf
+
+import numpy as np
+from pydantic import Field
+
+from commbench.algorithm import Context, DistributedAlgorithm
+from commbench.engines.protocol import PartitionedGraph
+from commbench.graphs.arrays import Array
+from commbench.graphs.communities import Communities
+
+from .attraction import refined
+from .level import Clustering, Level, Reduction
+from .messages import MAX_TTL, Rules, random_order
+from .parts import flood_in_parts
+from .supersteps import flood_in_supersteps
+from .threshold import thresholds
+
+
+class _Flooding(DistributedAlgorithm):
+    ttl: int = Field(3, ge=1, le=MAX_TTL, description="Hops that a message travels.")
+    threshold: float | None = Field(
+        None,
+        gt=0,
+        le=1,
+        description="Weight that a node must hear to join, at the first level; unset: Eq. 6.",
+    )
+    cutoff: float = Field(
+        0.01,
+        ge=0,
+        le=1,
+        description="Messages that average less than this share of the threshold are dropped.",
+    )
+    refine: int = Field(
+        8, ge=0, description="Passes that move nodes to their strongest cluster; 0 in the paper."
+    )
+    guard: bool = Field(True, description="Stop before a level that lowers modularity; false in the paper.")
+    max_levels: int = Field(20, ge=1, le=20, description="The most levels of flooding and reduction.")
+
+    @abstractmethod
+    def _flood(self, level: Level, order: Array, rules: Rules) -> Clustering:
+        """Cluster one level, taking originators in this order."""
+
+    def run(self, graph: PartitionedGraph, context: Context) -> Communities:
+        labels = np.arange(graph.nodes, dtype=np.int32)
+        if not graph.strengths.any():
+            return Communities.from_labels(labels)
+        level, modularity = Level(graph.engine, graph.blocks, graph.strengths), -inf
+        for number, threshold in enumerate(thresholds(graph, self.threshold), 1):
+            order = random_order(level.nodes, context.seed, number)
+            heads, counts = self._flood(level, order, Rules.of(self.ttl, threshold, self.cutoff))
+            reduction = Reduction(level, refined(level, heads, self.refine) if number == 1 else heads)
+            found = {"communities": reduction.communities, "modularity": reduction.modularity}
+            for name, value in {"threshold": threshold, **counts, **found}.items():
+                context.record(name, value)
+            if self.guard and reduction.modularity < modularity:
+                break
+            labels, modularity = reduction.labels[labels], reduction.modularity
+            if reduction.communities in (1, level.nodes) or number == self.max_levels:
+                break
+            level = reduction.next_level()
+        return Communities.from_labels(labels)
+
+
+class Dicca(_Flooding):
+    """Flooding from random originators, then reduction of the network, level by level.
+
+    The Decentralized Iterative Community Clustering Approach. It departs from its paper by
+    `refine` and `guard`; `refine=0, guard=false` is the printed method. Eq. 6 takes a mean where
+    the paper prints a sum.
+    """
+
+    name = "dicca"
+
+    def _flood(self, level: Level, order: Array, rules: Rules) -> Clustering:
+        return flood_in_supersteps(level, order, rules)
+
+
+class Pdicca(_Flooding):
+    """DICCA on random blocks of nodes, each clustered alone; the strongest claim on a node wins.
+
+    The Parallel Decentralized Iterative Community Clustering Approach, from the same paper as
+    `dicca` and with the same departures. With one block it gives the result of `dicca`.
+    """
+
+    name = "pdicca"
+
+    blocks: int = Field(
+        8, ge=1, le=1024, description="Random parts that are clustered alone; up to this many workers flood."
+    )
+
+    def _flood(self, level: Level, order: Array, rules: Rules) -> Clustering:
+        return flood_in_parts(level, order, rules, self.blocks)

@@ -1,0 +1,103 @@
+"""Moving nodes to their strongest cluster (the paper's Definition 1).
+
+Neighbour i attracts node m with W(m,i)/s(i). A cluster's strength for m is the attraction of m's
+neighbours in it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from commbench.engines.protocol import Block
+from commbench.graphs.arrays import Array
+from commbench.jit import kernel
+
+from .._common import weight_at
+from .level import Level
+
+# Parts whose claims are weighed in one pass over the edges, from a table of this many columns.
+_PARTS_AT_ONCE = 8
+
+
+class Claims(NamedTuple):
+    """The clusters of one part: the nodes in them, the head of each, and what finding them took."""
+
+    part: int
+    nodes: Array
+    heads: Array
+    originators: int
+    messages: int
+
+
+def settle_claims(block: Block, strengths: Array, claims: list[Claims]) -> tuple[Array, int]:
+    """The strongest claim on each of the block's nodes, the first on a tie; and how many were contested."""
+    rows = block.stop - block.start
+    heads, best, rivals = np.empty(rows, np.int32), np.full(rows, -1.0), np.zeros(rows, np.int32)
+    for first in range(0, len(claims), _PARTS_AT_ONCE):
+        some = claims[first : first + _PARTS_AT_ONCE]
+        claimed = np.full((len(strengths), len(some)), -1, np.int32)
+        for column, part in enumerate(some):
+            claimed[part.nodes, column] = part.heads
+        _weigh_claims(block, strengths, claimed, np.zeros(len(some)), heads, best, rivals)
+    return heads, int(rivals[rivals > 1].sum())
+
+
+@kernel
+def _weigh_claims(
+    block: Block, strengths: Array, claimed: Array, sums: Array, heads: Array, best: Array, rivals: Array
+) -> None:
+    for row in range(len(heads)):
+        node = block.start + row
+        for edge in range(block.indptr[row], block.indptr[row + 1]):
+            neighbour, weight = block.indices[edge], weight_at(block.weights, edge)
+            if weight > 0:
+                attraction = weight / strengths[neighbour]
+                for part in range(len(sums)):
+                    sums[part] += attraction * (claimed[neighbour, part] == claimed[node, part])
+        for part in range(len(sums)):
+            if claimed[node, part] >= 0:
+                rivals[row] += 1
+                if sums[part] > best[row]:
+                    heads[row], best[row] = claimed[node, part], sums[part]
+            sums[part] = 0.0
+
+
+def refined(level: Level, heads: Array, passes: int) -> Array:
+    """Move all nodes at once to their strongest neighbouring cluster, `passes` times or until none moves."""
+    engine = level.engine
+    for _ in range(passes):
+        moves = engine.collect(_moves, level.blocks, level.shared_strengths, engine.share(heads))
+        nodes, targets = (np.concatenate(arrays) for arrays in zip(*moves, strict=True))
+        if not len(nodes):
+            break
+        heads = heads.copy()
+        heads[nodes] = targets
+    return heads
+
+
+def _moves(block: Block, strengths: Array, heads: Array) -> tuple[Array, Array]:
+    before = heads[block.start : block.stop]
+    after = before.copy()
+    around = np.empty(np.diff(block.indptr).max(initial=0), np.int32)
+    _choose(block, strengths, heads, np.zeros(len(heads)), around, after)
+    moved = np.flatnonzero(after != before)
+    return (moved + block.start).astype(np.int32), after[moved]
+
+
+@kernel
+def _choose(block: Block, strengths: Array, heads: Array, sums: Array, around: Array, chosen: Array) -> None:
+    """On a tie a node stays, or else follows its first neighbour among the tied."""
+    for row in range(len(chosen)):
+        count = 0
+        for edge in range(block.indptr[row], block.indptr[row + 1]):
+            neighbour, weight = block.indices[edge], weight_at(block.weights, edge)
+            if weight > 0:
+                around[count] = heads[neighbour]
+                sums[around[count]] += weight / strengths[neighbour]
+                count += 1
+        best = sums[chosen[row]]
+        for position in range(count):
+            head = around[position]
+            if sums[head] > best:
+                chosen[row], best = head, sums[head]
+            sums[head] = 0.0

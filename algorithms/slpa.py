@@ -1,0 +1,111 @@
+"""SLPA: nodes remember the labels that they hear most, and speak from that memory."""
+
+import numpy as np
+from pydantic import Field
+
+from commbench.algorithm import Context, DistributedAlgorithm
+from commbench.engines.protocol import Block, PartitionedGraph
+from commbench.graphs.arrays import Array
+from commbench.graphs.communities import Communities
+from commbench.jit import kernel
+
+from ._common import draw, grown, weight_at
+from ._propagation.pieces import connected_communities_of
+from ._propagation.table import FULL_STRENGTH, LabelTable, tally_size, tally_slot
+
+
+class Slpa(DistributedAlgorithm):
+    """Speaker-listener label propagation, with overlap (Xie, Szymanski and Liu 2011).
+
+    Each neighbour tells a node one label drawn from its memory, and the node remembers the one
+    that it hears most. It departs from the paper in two ways: all nodes listen at once rather than
+    in turn, and a node none of whose labels reaches `r` keeps its most frequent one.
+    """
+
+    name = "slpa"
+    kind = "cover"
+
+    iterations: int = Field(21, ge=1, le=1000, description="rounds of listening; each adds a label to memory")
+    r: float = Field(0.1, ge=0, le=1, description="share of a node's memory that a label needs to count")
+
+    def run(self, graph: PartitionedGraph, context: Context) -> Communities:
+        # Memories only grow, so a round broadcasts one label per node and the earlier ones stay shared.
+        engine, shared = graph.engine, []
+        memory = np.empty((self.iterations + 1, graph.nodes), np.int32)
+        memory[0] = np.arange(graph.nodes)
+        for age in range(1, len(memory)):
+            shared.append(engine.share(memory[:age] if engine.shares_memory else memory[age - 1 : age]))
+            known = shared[-1:] if engine.shares_memory else shared
+            memory[age] = np.concatenate(engine.collect(_listen, graph.blocks, context.seed, *known))
+            context.record("changed_nodes", np.count_nonzero(memory[age] != memory[age - 1]))
+        return connected_communities_of(graph, LabelTable(*_frequent_labels(memory, self.r)))
+
+
+def _listen(block: Block, seed: int, *known: Array) -> Array:
+    memory = known[0] if len(known) == 1 else np.concatenate(known)
+    return _most_heard(block, memory, int(np.diff(block.indptr).max(initial=0)), seed)
+
+
+@kernel
+def _most_heard(block: Block, memory: Array, widest: int, seed: int) -> Array:
+    """What each of the block's nodes remembers next; its own label if it hears nothing."""
+    age, key = len(memory), draw(seed, len(memory), np.int64(0))
+    keys, sums = np.full(tally_size(widest), -1, np.int32), np.zeros(tally_size(widest))
+    heard, slots = np.empty(widest, np.int32), np.empty(widest + 1, np.int64)
+    chosen = np.empty(block.stop - block.start, np.int32)
+    for row in range(len(chosen)):
+        node, first = block.start + row, block.indptr[row]
+        degree = block.indptr[row + 1] - first
+        for offset in range(degree):  # fetched apart from counting, so that the cache misses overlap
+            speaker = np.int64(block.indices[first + offset])
+            heard[offset] = memory[(draw(key, node, speaker) >> 31) * age >> 32, speaker]
+        mask, distinct, top = min(max(tally_size(degree), 256), len(keys)) - 1, 0, 0.0
+        for offset in range(degree):
+            slot = tally_slot(keys, mask, heard[offset])
+            slots[distinct] = slot
+            distinct += keys[slot] < 0
+            keys[slot] = heard[offset]
+            sums[slot] += weight_at(block.weights, first + offset)
+            top = max(top, sums[slot])
+        chosen[row], best_rank = node, -1
+        for position in range(distinct):
+            slot = slots[position]
+            if sums[slot] == top and top > 0:
+                rank = draw(key, node, ~np.int64(keys[slot]))
+                if rank > best_rank:
+                    chosen[row], best_rank = keys[slot], rank
+            keys[slot], sums[slot] = -1, 0.0
+    return chosen
+
+
+@kernel
+def _frequent_labels(memory: Array, least_share: float) -> tuple[Array, Array]:
+    """The cells and pool of a `LabelTable`. Of equally frequent labels, the last heard is the stronger."""
+    ages, nodes = memory.shape
+    cells, pool, used = np.empty(nodes, np.int32), np.empty(nodes, np.int64), 0
+    counts, labels = np.zeros(nodes, np.int32), np.empty(ages, np.int64)
+    frequencies = np.empty(ages, np.int64)
+    for node in range(nodes):
+        for age in range(ages):
+            counts[memory[age, node]] += 1
+        distinct = 0
+        for age in range(ages - 1, -1, -1):
+            label = memory[age, node]
+            if counts[label]:
+                place = distinct
+                while place > 0 and frequencies[place - 1] < counts[label]:
+                    labels[place], frequencies[place] = labels[place - 1], frequencies[place - 1]
+                    place -= 1
+                labels[place], frequencies[place], counts[label] = label, counts[label], 0
+                distinct += 1
+        kept = 1
+        while kept < distinct and frequencies[kept] / ages >= least_share:
+            kept += 1
+        cells[node] = labels[0] if kept == 1 else ~used
+        if kept > 1:
+            pool = grown(pool, used + kept + 1)
+            pool[used] = kept
+            for place in range(kept):
+                pool[used + 1 + place] = labels[place] << 32 | frequencies[place] * FULL_STRENGTH // ages
+            used += kept + 1
+    return cells, pool[:used]
