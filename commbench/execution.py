@@ -1,5 +1,6 @@
 """Running one algorithm once, with its phases timed apart."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from time import perf_counter
 
@@ -53,7 +54,8 @@ def execute(
 def warm_up(algorithm: Algorithm, engine: Engine) -> None:
     """Run on a small graph, so that imports, compilation and worker start-up are not timed."""
     graph = _ring_of_cliques()
-    execute(algorithm, graph, engine, sources=np.arange(0, graph.nodes, 3, dtype=np.int32))
+    with suppress(InputError):  # parameters that suit the real graph need not suit this one
+        execute(algorithm, graph, engine, sources=np.arange(0, graph.nodes, 3, dtype=np.int32))
 
 
 def _ring_of_cliques(cliques: int = 8, size: int = 6) -> Graph:
