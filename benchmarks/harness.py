@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, TypeVar
 
-from commbench import registry
+import numpy as np
+
+from commbench import metrics, registry
 from commbench.engines.profiles import find_profile, open_engine
 from commbench.execution import execute, warm_up
 from commbench.graphs.arrays import Array
-from commbench.graphs.communities import Result
+from commbench.graphs.communities import Communities, Result
+from commbench.graphs.convert import to_networkit
 from commbench.graphs.graph import Graph
 
 T = TypeVar("T")
@@ -31,6 +34,8 @@ class Comparison:
     within: float | None = None
     accuracy: str = ""
     unit: str = "s"
+    stopped: bool = False
+    """The peer had not finished after `theirs`, so the ratio is a lower bound."""
 
     @property
     def met(self) -> bool:
@@ -66,3 +71,24 @@ def process_seconds(
         warm_up(algorithm, engine)
         runs = [execute(algorithm, graph, engine, sources=sources) for _ in range(repeats)]
     return statistics.median(run.process_seconds for run in runs), runs[-1].result
+
+
+def networkit_seconds(method: str, graph: Graph, repeats: int = 3) -> tuple[float, Communities]:
+    """The median time of NetworKit's `PLP` or `PLM` on all `CORES`, and its result."""
+    import networkit
+
+    networkit.setNumberOfThreads(CORES)
+    converted = to_networkit(graph)
+    seconds, done = median_seconds(lambda: getattr(networkit.community, method)(converted).run(), repeats)
+    return seconds, Communities.from_labels(np.array(done.getPartition().getVector(), np.int64))
+
+
+def accuracy_of(graph: Graph, names: list[str], *results: Result) -> str:
+    """Scores of our result and of the peer's, as in `nmi 0.990 / 0.985`."""
+    scores = [metrics.score(graph, result, truth=graph.truth, names=names).values for result in results]
+    shown = (
+        f"{name} " + " / ".join(f"{each[name]:.3f}" for each in scores)
+        for name in names
+        if all(name in each for each in scores)
+    )
+    return ", ".join(shown) + ("; same communities" if len(results) == 2 and results[0] == results[1] else "")
