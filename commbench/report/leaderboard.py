@@ -1,25 +1,65 @@
-"""The table of trials that a terminal shows."""
+"""The table of results that a terminal shows."""
 
+import statistics
+import textwrap
 from typing import Any
 
 from commbench.records import RunRecord
+from commbench.report.answers import fastest, most_accurate
+from commbench.report.boards import Board, Entry, make_boards
+from commbench.report.formats import duration, mean_score, printable, ratio
+
+WIDTH = 110
+_GAP = 3
+_MOST_ROWS = 60
+_COLUMNS = ["graph", "algorithm", "where", "score", "time", "speedup", "note"]
 
 
 def leaderboard(record: RunRecord) -> tuple[list[str], list[list[Any]]]:
-    """Column titles and rows: by graph, the most accurate first."""
-    finished = [trial for trial in record.trials if trial.status == "finished"]
-    finished.sort(key=lambda trial: (trial.dataset, -trial.metrics.get("f1", 0), trial.median()))
-    columns = ["graph", "algorithm", "cluster", "workers", "seconds", "speedup", "nmi", "f1"]
-    return columns, [
-        [
-            t.dataset,
-            t.variant,
-            t.cluster,
-            t.workers,
-            t.median(),
-            t.speedup,
-            t.metrics.get("nmi"),
-            t.metrics.get("f1"),
-        ]
-        for t in finished
-    ]
+    """Column titles and rows: by graph, the most accurate first. A long run shows each graph's top only."""
+    boards = make_boards(record)
+    everything = sum(len(board.entries) for board in boards)
+    limit = everything if everything <= _MOST_ROWS else max(2, _MOST_ROWS // len(boards))
+    rows = [row for board in boards for row in _rows(board, limit)]
+    used = [n for n in range(len(_COLUMNS)) if not rows or any(row[n] for row in rows)]
+    columns = [_COLUMNS[n] for n in used]
+    return columns, _wrapped(columns, [[printable(row[n]) for n in used] for row in rows])
+
+
+def _rows(board: Board, limit: int) -> list[list[str]]:
+    leads = {"best": most_accurate(board), "fastest": fastest(board)}
+    on_curves = {entry for curve in board.curves for entry in curve[1:]}
+    rows = []
+    for position, entry in enumerate(board.entries):
+        wins = [name for name, lead in leads.items() if lead and lead.is_win and lead.leader is entry]
+        if position < limit or wins:
+            scores = entry.scores(board.metric)
+            rows.append(
+                [
+                    "" if rows else board.title,
+                    entry.variant,
+                    entry.place,
+                    f"{board.metric} {mean_score(scores)}" if scores else "",
+                    _time(entry),
+                    ratio(entry.typical("speedup")) if entry in on_curves else "",
+                    ", ".join([*wins, *entry.flags]),
+                ]
+            )
+    if hidden := len(board.entries) - len(rows):
+        rows.append(["", f"({hidden} more)", "", "", "", "", ""])
+    return rows
+
+
+def _time(entry: Entry) -> str:
+    times = entry.times()
+    spread = f" ±{statistics.stdev(times) / statistics.fmean(times):.0%}" if len(times) > 1 else ""
+    return duration(entry.seconds) + spread
+
+
+def _wrapped(columns: list[str], rows: list[list[str]]) -> list[list[Any]]:
+    """Narrow the widest columns until the table fits. Their text wraps, so that no name is cut."""
+    widths = [max(map(len, cells)) for cells in zip(columns, *rows, strict=True)]
+    widths = [min(width, WIDTH) for width in widths]
+    while sum(widths) + _GAP * (len(widths) - 1) > WIDTH:
+        widths[widths.index(max(widths))] -= 1
+    return [[textwrap.fill(cell, width) for cell, width in zip(row, widths, strict=True)] for row in rows]

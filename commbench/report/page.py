@@ -1,0 +1,77 @@
+"""The HTML page. The template escapes all text; the page has no script and asks for no other file."""
+
+import base64
+from collections import Counter
+from pathlib import Path
+
+import jinja2
+
+from commbench.metrics.names import DEFAULTS
+from commbench.records import FLAG_MEANINGS, RunRecord
+from commbench.report import answers, formats
+from commbench.report.boards import Board, grouped
+from commbench.report.noise import RULES
+from commbench.report.plots import Plot
+
+_SIDE_SCORES = ("nmi", "f1", "modularity", "eq", "onmi_mgh", "louvain_nmi")
+_LOCAL_SIDE_SCORES = ("precision", "recall", "f1_spread")
+_MOST_SIDE_SCORES = 3
+_MOST_OPEN_ROWS = 80
+
+
+def render_page(record: RunRecord, boards: list[Board], plots: list[Plot]) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    shown = (formats.counted, formats.duration, formats.mean_score, formats.ratio, formats.rounded)
+    environment.filters |= {function.__name__: function for function in (*shown, formats.time_range)}
+    entries = [(board, entry) for board in boards for entry in board.entries]
+    updated = [(board, entry) for board, entry in entries if entry.first.updates]
+    return environment.get_template("report.html").render(
+        record=record,
+        boards=boards,
+        plots=plots,
+        folded=len(entries) > _MOST_OPEN_ROWS,
+        updated=updated,
+        update_counts=list(
+            {name: None for _, entry in updated for name in entry.first.updates if not _is_timing(name)}
+        ),
+        failures=grouped(record.failed, lambda trial: trial.error),
+        flags=Counter(flag for trial in record.trials for flag in trial.flags),
+        links={title: to for title, to in record.links.items() if to.startswith(("http://", "https://"))},
+        flag_meanings=FLAG_MEANINGS,
+        rules=RULES,
+        descriptions={name: metric.description for name, metric in DEFAULTS.items()},
+        most_accurate=answers.most_accurate,
+        fastest=answers.fastest,
+        payoffs=_payoffs,
+        score_columns=_score_columns,
+        data_address=_data_address,
+    )
+
+
+def _payoffs(board: Board) -> dict[str, list[answers.Payoff]]:
+    return grouped(map(answers.payoff, board.curves), lambda payoff: payoff.chosen.first.cluster)
+
+
+def _score_columns(board: Board) -> list[str]:
+    """The ranking score and a few that say something else; the exported tables have all."""
+    present = list({name: None for entry in board.entries for name in entry.first.metrics})
+    prefix = "louvain_" if (board.metric or "").startswith("louvain_") else ""
+    usual = [prefix + name for name in _LOCAL_SIDE_SCORES] if board.sources else list(_SIDE_SCORES)
+    if "modularity" in present and all(entry.scores("modularity") for entry in board.entries):
+        present = [name for name in present if name != "eq"]  # they are equal for partitions
+    side = [name for name in dict.fromkeys(usual + present) if name in present and name != board.metric]
+    return [*([board.metric] if board.metric else []), *side[:_MOST_SIDE_SCORES]]
+
+
+def _is_timing(name: str) -> bool:
+    return "seconds" in name or "speedup" in name
+
+
+def _data_address(plot: Plot) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(plot.svg.encode()).decode()
