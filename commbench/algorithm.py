@@ -24,6 +24,11 @@ class Context:
     sources: Array = field(default_factory=lambda: np.empty(0, np.int32))
     """For a local algorithm: distinct node indices, ascending (int32)."""
     series: dict[str, list[float]] = field(default_factory=dict)
+    ids: Array | None = None
+
+    def id_of(self, node: int) -> object:
+        """The user's id of a node, for a message."""
+        return node if self.ids is None else self.ids.item(node)
 
     def record(self, name: str, value: float) -> None:
         """Append to a per-round or per-level series, which MLflow shows as a curve."""

@@ -32,7 +32,7 @@ def execute(
     algorithm: Algorithm, graph: NodeTable, engine: Engine, seed: int = 0, sources: Array | None = None
 ) -> Execution:
     """Load the graph and run the algorithm. Call `warm_up` first if the times matter."""
-    context = Context(seed) if sources is None else Context(seed, sources)
+    context = Context(seed, ids=graph.ids) if sources is None else Context(seed, sources, ids=graph.ids)
     with engine.trial() as usage:
         began = perf_counter()
         if isinstance(algorithm, DistributedAlgorithm):
