@@ -47,11 +47,13 @@ class _Flooding(DistributedAlgorithm):
         labels = np.arange(graph.nodes, dtype=np.int32)
         if not graph.strengths.any():
             return Communities.from_labels(labels)
-        level, modularity = Level(graph.engine, graph.blocks, graph.strengths), -inf
+        level, modularity = Level(graph.engine, graph.blocks, graph.strengths, np.empty(0)), -inf
         for number, threshold in enumerate(thresholds(graph, self.threshold), 1):
             order = random_order(level.nodes, context.seed, number)
             heads, counts = self._flood(level, order, Rules.of(self.ttl, threshold, self.cutoff))
-            reduction = Reduction(level, refined(level, heads, self.refine) if number == 1 else heads)
+            if number == 1:
+                heads = refined(level, heads, self.refine)
+            reduction = Reduction(level, heads)
             found = {"communities": reduction.communities, "modularity": reduction.modularity}
             for name, value in {"threshold": threshold, **counts, **found}.items():
                 context.record(name, value)

@@ -64,40 +64,56 @@ def _weigh_claims(
 
 def refined(level: Level, heads: Array, passes: int) -> Array:
     """Move all nodes at once to their strongest neighbouring cluster, `passes` times or until none moves."""
-    engine = level.engine
+    engine, stirred = level.engine, np.ones(level.nodes, bool)
     for _ in range(passes):
-        moves = engine.collect(_moves, level.blocks, level.shared_strengths, engine.share(heads))
+        bits = np.packbits(stirred, bitorder="little")
+        moves = engine.collect(_moves, level.blocks, level.shared_strengths, engine.share(heads), bits)
         nodes, targets = (np.concatenate(arrays) for arrays in zip(*moves, strict=True))
         if not len(nodes):
             break
-        heads = heads.copy()
-        heads[nodes] = targets
+        heads, stirred = heads.copy(), np.zeros(level.nodes, bool)
+        heads[nodes], stirred[nodes] = targets, True
     return heads
 
 
-def _moves(block: Block, strengths: Array, heads: Array) -> tuple[Array, Array]:
+def _moves(block: Block, strengths: Array, heads: Array, stirred: Array) -> tuple[Array, Array]:
     before = heads[block.start : block.stop]
-    after = before.copy()
-    around = np.empty(np.diff(block.indptr).max(initial=0), np.int32)
-    _choose(block, strengths, heads, np.zeros(len(heads)), around, after)
+    after, widest = before.copy(), np.diff(block.indptr).max(initial=0)
+    scratch = np.zeros(len(heads)), np.empty(widest, np.int32), np.empty(widest)
+    _choose(block, strengths, heads, stirred, after, *scratch)
     moved = np.flatnonzero(after != before)
     return (moved + block.start).astype(np.int32), after[moved]
 
 
 @kernel
-def _choose(block: Block, strengths: Array, heads: Array, sums: Array, around: Array, chosen: Array) -> None:
-    """On a tie a node stays, or else follows its first neighbour among the tied."""
+def _choose(
+    block: Block,
+    strengths: Array,
+    heads: Array,
+    stirred: Array,
+    chosen: Array,
+    sums: Array,
+    around: Array,
+    pulls: Array,
+) -> None:
+    """Choose anew in and next to the bitmap `stirred`. A tie: stay, or else follow the first neighbour."""
+    indptr, indices, weights = block.indptr, block.indices, block.weights
     for row in range(len(chosen)):
-        count = 0
-        for edge in range(block.indptr[row], block.indptr[row + 1]):
-            neighbour, weight = block.indices[edge], weight_at(block.weights, edge)
-            if weight > 0:
-                around[count] = heads[neighbour]
-                sums[around[count]] += weight / strengths[neighbour]
-                count += 1
+        node, first, degree = block.start + row, indptr[row], indptr[row + 1] - indptr[row]
+        due = stirred[node >> 3] >> (node & 7)
+        for edge in range(first, first + degree):
+            due |= stirred[indices[edge] >> 3] >> (indices[edge] & 7)
+        if not due & 1:
+            continue
+        for offset in range(degree):  # fetched apart from adding up, so that the cache misses overlap
+            neighbour = indices[first + offset]
+            around[offset], pulls[offset] = heads[neighbour], strengths[neighbour]
+        for offset in range(degree):
+            if pulls[offset] > 0:
+                sums[around[offset]] += weight_at(weights, first + offset) / pulls[offset]
         best = sums[chosen[row]]
-        for position in range(count):
-            head = around[position]
+        for offset in range(degree):
+            head = around[offset]
             if sums[head] > best:
                 chosen[row], best = head, sums[head]
             sums[head] = 0.0

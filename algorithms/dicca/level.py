@@ -19,6 +19,8 @@ class Level:
     blocks: Resident[Block]
     strengths: Array
     """Weighted degrees. Self-loops count twice here, and are in no row."""
+    loops: Array
+    """The self-loops' part of `strengths`; empty at the first level."""
 
     @property
     def nodes(self) -> int:
@@ -63,7 +65,8 @@ class Reduction:
         most_neighbours = np.minimum(np.bincount(self.labels, self._cut_edges), self.communities)
         bounds = balanced_bounds(most_neighbours.astype(np.int64), engine.block_count)
         links = engine.exchange(_send_links, self._level.blocks, self._labels, bounds)
-        return Level(engine, engine.keep(_receive_links, links, bounds), self._strengths)
+        loops = np.maximum(self._strengths - np.bincount(self.labels, self._cut_weights), 0)
+        return Level(engine, engine.keep(_receive_links, links, bounds), self._strengths, loops)
 
 
 class _Links(NamedTuple):

@@ -32,7 +32,9 @@ def flood_in_parts(level: Level, order: Array, rules: Rules, parts: int) -> Clus
     engine, strengths, shared_order = level.engine, level.shared_strengths, level.engine.share(order)
     parts = min(parts, level.nodes)
     rows = engine.exchange(_deal, level.blocks, shared_order, parts)
-    claims = engine.exchange(_cluster_parts, rows, strengths, shared_order, parts, rules, engine.block_count)
+    claims = engine.exchange(
+        _cluster_parts, rows, strengths, level.loops, shared_order, parts, rules, engine.block_count
+    )
     heads, contested, originators, messages = zip(
         *engine.collect(_settle, level.blocks, strengths, claims), strict=True
     )
@@ -69,12 +71,18 @@ def _copy_rows(block: Block, rows: _Rows) -> None:
 
 
 def _cluster_parts(
-    inbox: list[dict[int, _Rows]], strengths: Array, order: Array, parts: int, rules: Rules, workers: int
+    inbox: list[dict[int, _Rows]],
+    strengths: Array,
+    loops: Array,
+    order: Array,
+    parts: int,
+    rules: Rules,
+    workers: int,
 ) -> dict[int, list[Claims]]:
     found = []
     for part in inbox[0]:
         pieces = zip(*(dealt[part] for dealt in inbox), strict=True)
-        block, seen_strengths = _subgraph(_Rows(*map(np.concatenate, pieces)), strengths)
+        block, seen_strengths = _subgraph(_Rows(*map(np.concatenate, pieces)), strengths, loops)
         heads = np.full(len(order), -1, np.int32)
         room = 1 + int(np.diff(block.indptr).max()) + rules.most_relayed
         scratch = np.zeros((3, len(order)), np.int32)
@@ -87,7 +95,7 @@ def _cluster_parts(
     return dict.fromkeys(range(workers), found)
 
 
-def _subgraph(rows: _Rows, strengths: Array) -> tuple[Block, Array]:
+def _subgraph(rows: _Rows, strengths: Array, loops: Array) -> tuple[Block, Array]:
     """The part's incident edges as a graph, and the strengths that the part sees in it."""
     nodes = len(strengths)
     own, sizes = np.zeros(nodes, bool), np.zeros(nodes, np.int32)
@@ -99,7 +107,9 @@ def _subgraph(rows: _Rows, strengths: Array) -> tuple[Block, Array]:
     block = Block(0, 0, nodes, np.array([0, nodes], np.int64), indptr, indices, weights)
     seen = np.zeros(nodes) if len(weights) else sizes.astype(np.float64)
     _fill_both_ways(rows, own, block, indptr.copy(), seen)
-    seen[rows.nodes] = strengths[rows.nodes]  # with their self-loops
+    if len(loops):  # without them, other parts' nodes would relay all that they hear, and everything merges
+        seen += loops
+    seen[rows.nodes] = strengths[rows.nodes]
     return block, seen
 
 

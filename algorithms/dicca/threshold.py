@@ -32,28 +32,57 @@ def automatic_threshold(degrees: Array) -> float:
 
 def mean_clustering(graph: PartitionedGraph) -> float:
     """Eq. 8, over the nodes that have an edge."""
-    coefficients = graph.engine.collect(_clustering, graph.blocks, send_forward_rows(graph))
-    return float(np.concatenate(coefficients).sum()) / int(np.count_nonzero(graph.degrees))
+    degrees = graph.degrees.astype(np.int32)
+    sums = graph.engine.collect(_clustering, graph.blocks, send_forward_rows(graph), degrees)
+    return float(np.concatenate(sums).sum()) / int(np.count_nonzero(degrees))
 
 
-def _clustering(block: Block, parcels: list[Parcel]) -> Array:
-    degrees = np.diff(block.indptr)
-    triangles = np.zeros(len(degrees), np.int64)
-    _count_triangles(block, forward_rows(parcels), np.zeros(block.bounds[-1], np.uint8), triangles)
-    return 2 * triangles / np.maximum(degrees * (degrees - 1), 1)
+def _clustering(block: Block, parcels: list[Parcel], degrees: Array) -> Array:
+    """For each node, what the triangles that start at it add to the coefficients of their three corners."""
+    forward, sums = forward_rows(parcels), np.zeros(block.stop - block.start)
+    room = 1 + np.diff(forward.indptr[block.start : block.stop + 1]).max(initial=0)
+    places, scratch = np.zeros(len(degrees), np.int32), np.zeros((4, room), np.int64)
+    _sum_triangles(block.start, forward, degrees, sums, places, *scratch)
+    return sums
 
 
 @kernel
-def _count_triangles(block: Block, forward: ForwardRows, marked: Array, triangles: Array) -> None:
-    for row in range(len(triangles)):
-        first, last = block.indptr[row], block.indptr[row + 1]
-        for edge in range(first, last):
-            marked[block.indices[edge]] = 1
-        found = 0
-        for edge in range(first, last):
-            neighbour = block.indices[edge]
-            for position in range(forward.indptr[neighbour], forward.indptr[neighbour + 1]):
-                found += marked[forward.indices[position]]
-        triangles[row] = found
-        for edge in range(first, last):
-            marked[block.indices[edge]] = 0
+def _sum_triangles(
+    start: int,
+    forward: ForwardRows,
+    degrees: Array,
+    sums: Array,
+    places: Array,
+    triangles: Array,
+    firsts: Array,
+    lasts: Array,
+    leading: Array,
+) -> None:
+    """`places` numbers a node's forward neighbours from 1; the scratch arrays after it go by that number."""
+    indptr, indices = forward.indptr, forward.indices
+    for node in range(start, start + len(sums)):
+        before, count = indptr[node] - 1, indptr[node + 1] - indptr[node]
+        for place in range(1, count + 1):  # fetched apart from counting, so that the cache misses overlap
+            neighbour = indices[before + place]
+            places[neighbour], firsts[place], lasts[place] = place, indptr[neighbour], indptr[neighbour + 1]
+            leading[place] = indices[min(firsts[place], len(indices) - 1)]
+        own = 0
+        for place in range(1, count + 1):
+            found = 0
+            for position in range(firsts[place], lasts[place]):
+                third = places[indices[position]]
+                triangles[third] += 1
+                found += third > 0
+            triangles[place] += found
+            own += found
+        total = _coefficient(own, degrees[node])
+        for place in range(1, count + 1):
+            neighbour = indices[before + place]
+            total += _coefficient(triangles[place], degrees[neighbour])
+            places[neighbour] = triangles[place] = 0
+        sums[node - start] = total
+
+
+@kernel
+def _coefficient(triangles: int, degree: int) -> float:
+    return 2 * triangles / max(degree * (degree - 1.0), 1.0)
