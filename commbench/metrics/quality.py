@@ -28,10 +28,15 @@ class Quality:
             raise Undefined("the graph has no edges")
         return self._nodes
 
-    def modularity(self) -> float:
+    @cached_property
+    def partition(self) -> Communities:
+        """The result as a partition of all nodes."""
         if (self.found.memberships == 1).all():
-            return self.eq()
-        return Quality(self.graph, Communities.from_labels(partition_labels(self.found, "result"))).eq()
+            return self.found
+        return Communities.from_labels(partition_labels(self.found, "result"))
+
+    def modularity(self) -> float:
+        return (self if self.partition is self.found else Quality(self.graph, self.partition)).eq()
 
     def eq(self) -> float:
         strengths, members = self.graph.strengths, self.found.members
