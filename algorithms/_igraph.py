@@ -1,0 +1,29 @@
+"""What the baselines from igraph share."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+
+from commbench.algorithm import Context, SingleMachineAlgorithm
+from commbench.graphs.communities import Communities
+from commbench.graphs.graph import Graph
+from commbench.libraries import seeded
+
+
+class IgraphAlgorithm(SingleMachineAlgorithm):
+    @abstractmethod
+    def cluster(self, graph: Any, weights: list[float] | None) -> Any:
+        """The `VertexClustering` of an igraph graph that has an edge, and only positive weights."""
+
+    def run(self, graph: Graph, context: Context) -> Communities:
+        import igraph
+
+        u, v, weights = graph.edge_arrays()
+        kept = weights > 0
+        if not kept.any():
+            return Communities.from_labels(np.arange(graph.nodes))
+        converted = igraph.Graph(graph.nodes, np.column_stack((u[kept], v[kept])))
+        with seeded(context.seed):
+            found = self.cluster(converted, weights[kept].tolist() if graph.weighted else None)
+        return Communities.from_labels(np.array(found.membership, np.int64))
