@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-import sys
 from collections.abc import Iterable, Iterator
-from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
@@ -22,6 +20,7 @@ from commbench.graphs.arrays import (
     take_rows,
 )
 from commbench.graphs.graph import Graph, NodeTable
+from commbench.libraries import import_cdlib
 
 if TYPE_CHECKING:
     import pandas
@@ -87,12 +86,9 @@ class NodeSets:
 
     def to_cdlib(self) -> Any:
         """A cdlib `NodeClustering` over the user's ids."""
-        with redirect_stdout(sys.stderr):  # cdlib prints while it is imported
-            from cdlib import NodeClustering
-
         graph = self.graph.to_networkx() if isinstance(self.graph, Graph) else None
         overlap = len(sorted_unique(self.members)) < len(self.members)
-        return NodeClustering(list(self), graph, method_name="commbench", overlap=overlap)
+        return import_cdlib().NodeClustering(list(self), graph, method_name="commbench", overlap=overlap)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
