@@ -12,7 +12,7 @@ from typing import Any
 from commbench.algorithm import Algorithm
 from commbench.errors import unknown_name
 
-_GROUP = "commbench.algorithms"
+ENTRY_POINT_GROUP = "commbench.algorithms"
 
 
 @cache
@@ -42,10 +42,10 @@ def create(name: str, params: Mapping[str, Any] | None = None) -> Algorithm:
 
 
 def _discover() -> Iterator[type[Algorithm]]:
-    for module in pkgutil.iter_modules(import_module(_GROUP).__path__):
+    for module in pkgutil.iter_modules(import_module(ENTRY_POINT_GROUP).__path__):
         if not module.name.startswith("_"):
-            yield from _declared_in(import_module(f"{_GROUP}.{module.name}"))
-    for entry in entry_points(group=_GROUP):
+            yield from _declared_in(import_module(f"{ENTRY_POINT_GROUP}.{module.name}"))
+    for entry in entry_points(group=ENTRY_POINT_GROUP):
         try:
             loaded = entry.load()
         except Exception as error:  # another package's fault must not take the rest down

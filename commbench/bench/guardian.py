@@ -36,6 +36,10 @@ class Guardian:
 
     def release(self) -> None:
         self._tell(_RELEASED)
+        self.abandon()
+
+    def abandon(self) -> None:
+        """Leave the guardian to its work."""
         with suppress(OSError):
             self._pipe.close()
 

@@ -24,6 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             output.show()
         sys.stdout.flush()
+        output.afterwards()
         return int(output.exit_code)
     except CommbenchError as error:
         return _fail(str(error), error.exit_code)

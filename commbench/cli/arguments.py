@@ -14,7 +14,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(name: str, module: str, summary: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        added = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
         added.add_argument(
             "--json", action="store_true", default=argparse.SUPPRESS, help="print one JSON object"
         )
@@ -71,6 +71,10 @@ def build_parser() -> argparse.ArgumentParser:
 
     listing = command("list", "listing", "list what is available")
     listing.add_argument("what", choices=["algorithms", "datasets", "suites", "clusters", "metrics"])
+
+    up = command("up", "up", "start Airflow and the MLflow server on loopback")
+    up.add_argument("--airflow-port", type=int, default=8080, metavar="PORT", help="default 8080")
+    up.add_argument("--mlflow-port", type=int, default=5000, metavar="PORT", help="default 5000")
     return parser
 
 

@@ -1,6 +1,6 @@
 """What a command has to say, as JSON or for a person."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,6 +17,8 @@ class Output:
     blocks: Sequence[str | Table | Mapping[str, Any]] = field(default_factory=list)
     """For a person: lines of text, tables, and lists of names with values."""
     exit_code: int = 0
+    afterwards: Callable[[], None] = lambda: None
+    """What the command goes on with once this is printed."""
 
     def show(self) -> None:
         for block in self.blocks:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from time import time
 from typing import Any
+from urllib.parse import urlsplit
 
 from filelock import FileLock
 
@@ -19,6 +20,14 @@ _LONGEST_VALUE = 5000
 
 def tracking_uri() -> str:
     return os.environ.get("MLFLOW_TRACKING_URI") or f"sqlite:///{settings.home() / 'mlflow.db'}"
+
+
+def public_address() -> str | None:
+    """Where a browser finds MLflow, if a server is known."""
+    address = urlsplit(os.environ.get("COMMBENCH_MLFLOW_URL") or tracking_uri())
+    if address.scheme not in ("http", "https"):
+        return None
+    return f"{address.scheme}://{address.netloc.rpartition('@')[2]}{address.path.rstrip('/')}"
 
 
 def experiment_name() -> str:
