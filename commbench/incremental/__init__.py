@@ -11,7 +11,16 @@ from commbench.graphs.graph import Graph, NodeTable
 from commbench.incremental.protocol import Batch, Incremental, Tracker
 from commbench.incremental.state_file import State, check_usable, locked, write_state
 
-__all__ = ["Batch", "Incremental", "Tracker", "Update", "check_can_save", "save_state", "update_state"]
+__all__ = [
+    "Batch",
+    "Incremental",
+    "Tracker",
+    "Update",
+    "as_incremental",
+    "check_can_save",
+    "save_state",
+    "update_state",
+]
 
 
 class Update(NamedTuple):

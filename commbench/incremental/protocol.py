@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
@@ -18,6 +20,10 @@ class Batch(NamedTuple):
     """int32 rows (u, v): distinct edges that the earlier graph lacks."""
     removed: Array
     """int32 rows (u, v): distinct edges of the earlier graph."""
+
+    def moved(self, nodes: int) -> Array:
+        """The later index of each of the earlier graph's `nodes` (int32)."""
+        return np.delete(np.arange(nodes + len(self.new_nodes), dtype=np.int32), self.new_nodes)
 
 
 class Tracker(ABC):

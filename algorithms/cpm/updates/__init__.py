@@ -1,0 +1,1 @@
+"""Keeping clique percolation up to date as edges come and go."""
