@@ -1,0 +1,193 @@
+"""The kinds of source that a graph can come from."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from commbench.errors import InputError, LimitError, unknown_name
+from commbench.graphs import catalog, fetching, lfr
+from commbench.graphs.archives import Content, file_in, max_file_bytes, unpack
+from commbench.graphs.assembly import RawGraph
+from commbench.graphs.graph import Graph
+from commbench.graphs.options import ReadOptions
+
+
+class Origin:
+    """Creating one checks what is cheap to check. Nothing is fetched or read until it is asked for."""
+
+    name = "graph"
+    lists_edges = True
+    """Whether its edges come in an order of their own."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self.options = options
+
+    def identity(self) -> Any:
+        """JSON that changes whenever the graph may; None if the graph is not worth storing."""
+        return None
+
+    def read(self) -> RawGraph | Graph:
+        raise NotImplementedError
+
+    def own_truth(self) -> "File | None":
+        return None
+
+    def verify(self, graph: Graph, with_own_truth: bool) -> None:
+        """Raise if the graph is not the one that was promised."""
+
+
+class File(Origin):
+    """A path, or a download."""
+
+    def __init__(self, place: Path | catalog.Download, options: ReadOptions, mirrored: bool = False) -> None:
+        super().__init__(options)
+        self.place, self.mirrored = place, mirrored
+        self.name = place.name if isinstance(place, Path) else fetching.file_name(place.url)
+
+    def identity(self) -> Any:
+        path = self._path()
+        if not path.is_file() or path.stat().st_size > max_file_bytes():
+            return None  # a pipe can be read only once, and reading refuses what is too large
+        try:
+            with path.open("rb") as file:
+                return [self.name, hashlib.file_digest(file, "sha256").hexdigest()]
+        except OSError as error:
+            raise InputError(f"{path}: {str(error.strerror).lower()}") from None
+
+    @contextmanager
+    def opened(self) -> Iterator[Content]:
+        path = self._path()
+        if isinstance(self.place, Path):
+            yield unpack(path, self.options.member)
+            return
+        try:
+            content = unpack(
+                path, self.options.member, None if self.mirrored else fetching.public(self.place.url)
+            )
+            yield content
+        except InputError as error:
+            # A message that names an option needs no second download.
+            if " --" not in str(error) and not isinstance(error, LimitError):
+                fetching.forget(self.place)
+            raise
+
+    def read(self) -> RawGraph:
+        from commbench.graphs.readers import read_graph
+
+        with self.opened() as content:
+            return read_graph(content, self.options)
+
+    def _path(self) -> Path:
+        return (
+            self.place if isinstance(self.place, Path) else fetching.fetch(self.place, mirrored=self.mirrored)
+        )
+
+
+class Published(Origin):
+    """An entry of the catalog. The user's options go on top of the entry's."""
+
+    def __init__(self, name: str, entry: catalog.Entry, options: ReadOptions, other_truth: bool) -> None:
+        own = entry.options.model_dump(exclude={"truth_format", "truth_attribute"} if other_truth else None)
+        given = options.model_dump(exclude_defaults=True)
+        super().__init__(ReadOptions(**own | given))
+        self.name, self.entry = name, entry
+        self._other_attribute = "truth_attribute" in given
+
+    def identity(self) -> Any:
+        return [self.name, self.entry.model_dump(exclude_defaults=True)]
+
+    def read(self) -> RawGraph:
+        if self.entry.graph:
+            return File(self.entry.graph, self.options, mirrored=True).read()
+        from commbench.graphs.readers import objects
+
+        return objects.read_object(objects.builtin(str(self.entry.builtin)), self.options)
+
+    def own_truth(self) -> File | None:
+        if self.entry.truth is None or self._other_attribute:
+            return None
+        return File(self.entry.truth, ReadOptions(), mirrored=True)
+
+    def verify(self, graph: Graph, with_own_truth: bool) -> None:
+        counts = {"nodes": graph.nodes, "edges": graph.edges}
+        if with_own_truth and self.entry.communities and not self._other_attribute:
+            counts["communities"] = len(graph.truth or ())
+        for what, found in counts.items():
+            if found != (expected := getattr(self.entry, what)):
+                for file in filter(None, (self.entry.graph, self.entry.truth)):
+                    fetching.forget(file)
+                raise InputError(
+                    f"{self.name}: read {found} {what}, and the catalog has {expected}; "
+                    "its file is cut short or has changed"
+                )
+
+
+class Generated(Origin):
+    lists_edges = False
+
+    def __init__(self, text: str, options: ReadOptions) -> None:
+        super().__init__(options)
+        self.spec = lfr.LfrSpec.from_text(text)
+
+    def identity(self) -> Any:
+        return [self.spec.canonical(), lfr.VERSION]
+
+    def read(self) -> Graph:
+        return lfr.generate(self.spec)
+
+
+class InMemory(Origin):
+    """A graph of ours or of another library."""
+
+    def __init__(self, source: Any, options: ReadOptions) -> None:
+        super().__init__(options)
+        self.source = source
+
+    def read(self) -> RawGraph | Graph:
+        from commbench.graphs.readers.objects import read_object
+
+        return self.source if isinstance(self.source, Graph) else read_object(self.source, self.options)
+
+
+def origin_of(source: Any, options: ReadOptions, other_truth: bool = False) -> Origin:
+    """A catalog name wins over a file of that name, which ./NAME reaches."""
+    if not isinstance(source, str | Path):
+        return InMemory(source, options)
+    if isinstance(source, str):
+        if source.startswith("lfr:"):
+            return Generated(source, options)
+        entries = catalog.entries()
+        if source in entries:
+            return Published(source, entries[source], options, other_truth)
+        if re.fullmatch(r"[\w-]{0,100}", source) and not (source and Path(source).exists()):
+            raise InputError(f"no such file, and {unknown_name('graph', source, entries)}")
+    return file_at(source, options)
+
+
+def file_at(place: str | Path, options: ReadOptions) -> File:
+    text = str(place)
+    if fetching.is_url(text):
+        scheme, _, rest = text.partition(":")
+        return File(catalog.Download(url=f"{scheme.lower()}:{rest}"), options)
+    if scheme_match := re.match(r"(?!file:)([A-Za-z][\w+.-]+)://", text):
+        raise InputError(f"{fetching.public(text)}: {scheme_match[1]} addresses cannot be read here")
+    try:
+        path = Path(text.removeprefix("file://")).expanduser()
+        path.stat()
+        return File(file_in(path, options.member), options)
+    except FileNotFoundError:
+        raise InputError(f"{text}: no such file{_nearest_file(path)}") from None
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"{text[:200]}: {str(getattr(error, 'strerror', error)).lower()}") from None
+
+
+def _nearest_file(path: Path) -> str:
+    from difflib import get_close_matches
+
+    nearest = get_close_matches(path.name, [file.name for file in path.parent.glob("*")], n=1, cutoff=0.8)
+    return f"; did you mean {nearest[0]!r}?" if nearest else ""
