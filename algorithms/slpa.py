@@ -5,6 +5,7 @@ from pydantic import Field
 
 from commbench.algorithm import Context, DistributedAlgorithm
 from commbench.engines.protocol import Block, PartitionedGraph
+from commbench.errors import LimitError
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 from commbench.jit import kernel
@@ -12,6 +13,8 @@ from commbench.jit import kernel
 from ._common import draw, grown, weight_at
 from ._propagation.pieces import connected_communities_of
 from ._propagation.table import FULL_STRENGTH, LabelTable, tally_size, tally_slot
+
+MAX_REMEMBERED = 1 << 30
 
 
 class Slpa(DistributedAlgorithm):
@@ -29,6 +32,11 @@ class Slpa(DistributedAlgorithm):
     r: float = Field(0.1, ge=0, le=1, description="share of a node's memory that a label needs to count")
 
     def run(self, graph: PartitionedGraph, context: Context) -> Communities:
+        if (self.iterations + 1) * graph.nodes > MAX_REMEMBERED:
+            raise LimitError(
+                f"slpa remembers at most {MAX_REMEMBERED:,} labels in all, so on {graph.nodes:,} nodes "
+                f"iterations can be {MAX_REMEMBERED // graph.nodes - 1} at most"
+            )
         # Memories only grow, so a round broadcasts one label per node and the earlier ones stay shared.
         engine, shared = graph.engine, []
         memory = np.empty((self.iterations + 1, graph.nodes), np.int32)

@@ -20,24 +20,22 @@ from .threshold import thresholds
 
 
 class _Flooding(DistributedAlgorithm):
-    ttl: int = Field(3, ge=1, le=MAX_TTL, description="Hops that a message travels.")
+    ttl: int = Field(3, ge=1, le=MAX_TTL, description="hops that a message travels")
     threshold: float | None = Field(
         None,
         gt=0,
         le=1,
-        description="Weight that a node must hear to join, at the first level; unset: Eq. 6.",
+        description="weight needed to join a cluster at the first level; unset: automatic",
     )
     cutoff: float = Field(
         0.01,
         ge=0,
         le=1,
-        description="Messages that average less than this share of the threshold are dropped.",
+        description="drop messages that average below this share of the threshold",
     )
-    refine: int = Field(
-        8, ge=0, description="Passes that move nodes to their strongest cluster; 0 in the paper."
-    )
-    guard: bool = Field(True, description="Stop before a level that lowers modularity; false in the paper.")
-    max_levels: int = Field(20, ge=1, le=20, description="The most levels of flooding and reduction.")
+    refine: int = Field(8, ge=0, description="passes that move nodes to their strongest cluster")
+    guard: bool = Field(True, description="stop before a level that lowers modularity")
+    max_levels: int = Field(20, ge=1, description="most levels of flooding and reduction")
 
     @abstractmethod
     def _flood(self, level: Level, order: Array, rules: Rules) -> Clustering:
@@ -90,7 +88,7 @@ class Pdicca(_Flooding):
     name = "pdicca"
 
     blocks: int = Field(
-        8, ge=1, le=1024, description="Random parts that are clustered alone; up to this many workers flood."
+        8, ge=1, le=1024, description="random parts clustered alone; at most so many workers flood"
     )
 
     def _flood(self, level: Level, order: Array, rules: Rules) -> Clustering:

@@ -13,10 +13,12 @@ from commbench.graphs.arrays import Array
 from commbench.jit import kernel
 
 from .._common import weight_at
+from .._prefetch import prefetch
 from .level import Level
 
 # Parts whose claims are weighed in one pass over the edges, from a table of this many columns.
 _PARTS_AT_ONCE = 8
+_EDGES_AHEAD = 32
 
 
 class Claims(NamedTuple):
@@ -49,6 +51,9 @@ def _weigh_claims(
     for row in range(len(heads)):
         node = block.start + row
         for edge in range(block.indptr[row], block.indptr[row + 1]):
+            later = block.indices[min(edge + _EDGES_AHEAD, len(block.indices) - 1)]
+            prefetch(claimed, later * len(sums))
+            prefetch(strengths, later)
             neighbour, weight = block.indices[edge], weight_at(block.weights, edge)
             if weight > 0:
                 attraction = weight / strengths[neighbour]
@@ -78,9 +83,8 @@ def refined(level: Level, heads: Array, passes: int) -> Array:
 
 def _moves(block: Block, strengths: Array, heads: Array, stirred: Array) -> tuple[Array, Array]:
     before = heads[block.start : block.stop]
-    after, widest = before.copy(), np.diff(block.indptr).max(initial=0)
-    scratch = np.zeros(len(heads)), np.empty(widest, np.int32), np.empty(widest)
-    _choose(block, strengths, heads, stirred, after, *scratch)
+    after, around = before.copy(), np.empty(np.diff(block.indptr).max(initial=0), np.int32)
+    _choose(block, strengths, heads, stirred, after, np.zeros(len(heads)), around)
     moved = np.flatnonzero(after != before)
     return (moved + block.start).astype(np.int32), after[moved]
 
@@ -94,7 +98,6 @@ def _choose(
     chosen: Array,
     sums: Array,
     around: Array,
-    pulls: Array,
 ) -> None:
     """Choose anew in and next to the bitmap `stirred`. A tie: stay, or else follow the first neighbour."""
     indptr, indices, weights = block.indptr, block.indices, block.weights
@@ -105,12 +108,14 @@ def _choose(
             due |= stirred[indices[edge] >> 3] >> (indices[edge] & 7)
         if not due & 1:
             continue
-        for offset in range(degree):  # fetched apart from adding up, so that the cache misses overlap
-            neighbour = indices[first + offset]
-            around[offset], pulls[offset] = heads[neighbour], strengths[neighbour]
-        for offset in range(degree):
-            if pulls[offset] > 0:
-                sums[around[offset]] += weight_at(weights, first + offset) / pulls[offset]
+        for edge in range(first, first + degree):
+            later = indices[min(edge + _EDGES_AHEAD, len(indices) - 1)]
+            prefetch(heads, later)
+            prefetch(strengths, later)
+            neighbour, weight = indices[edge], weight_at(weights, edge)
+            around[edge - first] = heads[neighbour]
+            if weight > 0:
+                sums[heads[neighbour]] += weight / strengths[neighbour]
         best = sums[chosen[row]]
         for offset in range(degree):
             head = around[offset]

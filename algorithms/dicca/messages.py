@@ -13,6 +13,7 @@ from commbench.graphs.arrays import Array
 from commbench.jit import kernel
 
 from .._common import draw, weight_at
+from .._prefetch import prefetch
 
 FLOOD, RECEIVER, SENDER, WEIGHT = range(4)
 COLUMNS = 4
@@ -70,7 +71,12 @@ def relay(
     """
     indptr, indices, weights = block.indptr, block.indices, block.weights
     for message in range(len(inbox)):
-        heard[inbox[message, RECEIVER] - block.start] += inbox[message, WEIGHT]
+        row = inbox[message, RECEIVER] - block.start
+        heard[row] += inbox[message, WEIGHT]
+        prefetch(indices, indptr[row])
+        prefetch(indices, indptr[row + 1] - 1)
+        prefetch(strengths, row + block.start)
+        prefetch(places, row)
     written = 0
     for message in range(len(inbox)):
         node = inbox[message, RECEIVER]

@@ -30,10 +30,10 @@ class _Rows(NamedTuple):
 def flood_in_parts(level: Level, order: Array, rules: Rules, parts: int) -> Clustering:
     """Deal the nodes out in `order`, which is also the order of each part's originators."""
     engine, strengths, shared_order = level.engine, level.shared_strengths, level.engine.share(order)
-    parts = min(parts, level.nodes)
+    parts, loops = min(parts, level.nodes), engine.share(level.loops)
     rows = engine.exchange(_deal, level.blocks, shared_order, parts)
     claims = engine.exchange(
-        _cluster_parts, rows, strengths, level.loops, shared_order, parts, rules, engine.block_count
+        _cluster_parts, rows, strengths, loops, shared_order, parts, rules, engine.block_count
     )
     heads, contested, originators, messages = zip(
         *engine.collect(_settle, level.blocks, strengths, claims), strict=True

@@ -11,6 +11,7 @@ from commbench.graphs.arrays import Array
 from commbench.jit import kernel
 
 from .._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
+from .._prefetch import prefetch
 
 
 def thresholds(graph: PartitionedGraph, first: float | None) -> Iterator[float]:
@@ -41,35 +42,26 @@ def _clustering(block: Block, parcels: list[Parcel], degrees: Array) -> Array:
     """For each node, what the triangles that start at it add to the coefficients of their three corners."""
     forward, sums = forward_rows(parcels), np.zeros(block.stop - block.start)
     room = 1 + np.diff(forward.indptr[block.start : block.stop + 1]).max(initial=0)
-    places, scratch = np.zeros(len(degrees), np.int32), np.zeros((4, room), np.int64)
-    _sum_triangles(block.start, forward, degrees, sums, places, *scratch)
+    places, triangles = np.zeros(len(degrees), np.int32), np.zeros(room, np.int64)
+    _sum_triangles(block.start, forward, degrees, sums, places, triangles)
     return sums
 
 
 @kernel
 def _sum_triangles(
-    start: int,
-    forward: ForwardRows,
-    degrees: Array,
-    sums: Array,
-    places: Array,
-    triangles: Array,
-    firsts: Array,
-    lasts: Array,
-    leading: Array,
+    start: int, forward: ForwardRows, degrees: Array, sums: Array, places: Array, triangles: Array
 ) -> None:
-    """`places` numbers a node's forward neighbours from 1; the scratch arrays after it go by that number."""
+    """`places` numbers a node's forward neighbours from 1, and `triangles` counts by that number."""
     indptr, indices = forward.indptr, forward.indices
     for node in range(start, start + len(sums)):
         before, count = indptr[node] - 1, indptr[node + 1] - indptr[node]
-        for place in range(1, count + 1):  # fetched apart from counting, so that the cache misses overlap
-            neighbour = indices[before + place]
-            places[neighbour], firsts[place], lasts[place] = place, indptr[neighbour], indptr[neighbour + 1]
-            leading[place] = indices[min(firsts[place], len(indices) - 1)]
+        for place in range(1, count + 1):
+            places[indices[before + place]] = place
+            prefetch(indices, indptr[indices[before + place]])
         own = 0
         for place in range(1, count + 1):
-            found = 0
-            for position in range(firsts[place], lasts[place]):
+            neighbour, found = indices[before + place], 0
+            for position in range(indptr[neighbour], indptr[neighbour + 1]):
                 third = places[indices[position]]
                 triangles[third] += 1
                 found += third > 0
