@@ -1,15 +1,27 @@
 """Saving an algorithm's state, and updating it as edges come and go."""
 
+from dataclasses import replace
 from pathlib import Path
+from time import perf_counter
 from typing import NamedTuple
 
 from commbench import registry
 from commbench.algorithm import Algorithm
 from commbench.errors import InputError
 from commbench.graphs.communities import Communities
+from commbench.graphs.events import read_events
 from commbench.graphs.graph import Graph, NodeTable
 from commbench.incremental.protocol import Batch, Incremental, Tracker
-from commbench.incremental.state_file import State, check_usable, locked, write_state
+from commbench.incremental.resolution import resolve
+from commbench.incremental.state_file import (
+    State,
+    check_exists,
+    check_usable,
+    locked,
+    read_state,
+    write_state,
+)
+from commbench.incremental.timing import advance, warm_up_tracker
 
 __all__ = [
     "Batch",
@@ -28,7 +40,7 @@ class Update(NamedTuple):
     """Its `graph` is the updated graph."""
     changes: dict[str, int]
     load_seconds: float
-    """Reading events and state, editing the stored graph, and writing the state back."""
+    """Reading state and events, finding the edges that differ, and writing the state back."""
     process_seconds: float
     """From the edges that differ to the whole new list of communities."""
 
@@ -55,3 +67,24 @@ def save_state(algorithm: Algorithm, graph: NodeTable, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with locked(folder):
         write_state(state, folder)
+
+
+def update_state(folder: Path, events_path: Path, encoding: str | None = None) -> Update:
+    """Apply all of an events file or, after any error, none of it. Updates of one state take turns."""
+    check_exists(folder)
+    with locked(folder):
+        began = perf_counter()
+        algorithm, graph, arrays = read_state(folder)
+        events = read_events(events_path, graph, encoding)
+        earlier, batch, later, ignored = resolve(graph, events, events_path)
+        load_seconds = perf_counter() - began
+
+        incremental = as_incremental(algorithm)
+        warm_up_tracker(incremental)
+        began = perf_counter()
+        tracker = incremental.resume(graph, arrays) if earlier is graph else incremental.track(earlier)
+        step = advance(tracker, batch)
+        write_state(State(algorithm, later, tracker.arrays()), folder)
+        load_seconds += perf_counter() - began - step.seconds
+    result = step.result.of(replace(later, notes=events.notes))
+    return Update(result, step.changes | {"events_ignored": ignored}, load_seconds, step.seconds)
