@@ -36,9 +36,8 @@ def update_command(args: Namespace) -> Output:
     _check_outputs(args)
     update = incremental.update_state(Path(args.state), Path(args.events), args.encoding)
     seconds = {"startup": 0.0, "load": update.load_seconds, "process": update.process_seconds}
-    return _scored(
-        update.result, args, seconds=seconds | {"total": sum(seconds.values())}, changes=update.changes
-    )
+    seconds["total"] = sum(seconds.values())
+    return _scored(update.result, args, seconds=seconds, changes=update.changes, notes=update.notes)
 
 
 def score_command(args: Namespace) -> Output:

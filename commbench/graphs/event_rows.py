@@ -1,14 +1,13 @@
 """The lines of an events file as signs and fields, and its header."""
 
-import csv
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from commbench.errors import LimitError
+from commbench.graphs.readers.rows import BLANKS, DELIMITERS, MARKERS, split_line
 from commbench.graphs.text import mistake, shown
 
 MAX_LINE_LENGTH = 100_000
@@ -18,7 +17,6 @@ ADDS = dict.fromkeys(["+", "add", "insert"], True) | dict.fromkeys(
 )
 """Whether a sign, or a word in its place, adds the edge."""
 
-_SEPARATORS = "\t;,|"
 _SAMPLE_LINES = 200
 _SIGN = re.compile(r"""\s*("?)([-+\u2212\u2013])\1( *[\t;,|]|\s) *""")
 _QUOTED = re.compile(r'"[^"]*"')
@@ -69,55 +67,45 @@ def header_in(row: Row) -> Header | None:
     return None
 
 
-def rows_of(text: str, path: Path) -> Iterator[Row]:
-    """Every line but comments and empty rows."""
-    separator = _separator(text, path)
+def rows_of(text: str, path: Path, is_node: Callable[[str], bool], notes: dict[str, Any]) -> Iterator[Row]:
+    """Every line but empty rows and comments, which `notes` counts. A known id may start like a comment."""
+    delimiter = _delimiter(text, path)
     for number, line in _lines(text, path):
+        if delimiter == BLANKS:
+            line = line.rstrip(",;")
         sign = _SIGN.match(line)
         rest = line[sign.end() :] if sign else line
-        try:
-            fields = _split(rest, separator)
-        except csv.Error:
-            raise mistake(path, number, f"{shown(line)}: a quote is not closed, or text follows it") from None
-        while fields and not fields[-1]:
-            fields.pop()
-        if fields or sign:
+        fields = split_line(rest, delimiter if delimiter in rest else BLANKS)
+        if _is_comment(line) and not (fields and is_node(fields[0])):
+            notes["comment_lines"] = notes.get("comment_lines", 0) + 1
+        elif fields is None:
+            raise mistake(path, number, f"{shown(line)}: a quote is not closed")
+        elif fields or sign:
             yield Row(number, line, sign[2] if sign else "", fields)
 
 
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith((*MARKERS, '"# ', "sep="))
+
+
 def _lines(text: str, path: Path) -> Iterator[tuple[int, str]]:
+    """The lines that hold anything, without a remark at their end."""
     number, position = 1, 0
     for found in re.finditer(r"\S.*", text):
         start = text.rfind("\n", 0, found.start()) + 1  # a leading tab may mark an empty cell
         number, position = number + text.count("\n", position, start), found.end()
         if position - start > MAX_LINE_LENGTH:
-            raise LimitError(
-                f"{path}, line {number}: longer than the limit of {MAX_LINE_LENGTH:,} characters"
-            )
+            limit = f"the limit of {MAX_LINE_LENGTH:,} characters"
+            raise LimitError(f"{path}, line {number}: longer than {limit}")
         line = text[start:position]
         if "#" in line and (remark := _REMARK.search(_QUOTED.sub(lambda quoted: "_" * len(quoted[0]), line))):
             line = line[: remark.start()]
-        if not line.lstrip().startswith(("#", "%", '"# ', "sep=")):
-            yield number, line.rstrip()
+        yield number, line.rstrip()
 
 
-def _separator(text: str, path: Path) -> str | None:
-    """The first kind that most lines have between their fields; None for spaces."""
-    lines = [_QUOTED.sub("_", line) for _, line in islice(_lines(text, path), _SAMPLE_LINES)]
-    lines = [inner for line in lines if (inner := line.strip(_SEPARATORS + " "))]
-    counts = Counter(separator for line in lines for separator in _SEPARATORS if separator in line)
-    return next((separator for separator in _SEPARATORS if 2 * counts[separator] >= max(len(lines), 1)), None)
-
-
-def _split(text: str, separator: str | None) -> list[str]:
-    if separator is None or separator not in text:
-        text = text.strip()
-        if '"' not in text:
-            return text.rstrip(",;").split()
-        text, separator = text.replace("\t", " "), " "
-    if '"' in text:
-        text = re.sub(rf'" +(?={re.escape(separator)})', '"', text) if separator != " " else text
-        fields = next(csv.reader([text], delimiter=separator, skipinitialspace=True, strict=True))
-    else:
-        fields = text.split(separator)
-    return [value.strip() for value in fields]
+def _delimiter(text: str, path: Path) -> str:
+    """The first kind that half of the top lines have between their fields."""
+    top = islice((line for _, line in _lines(text, path) if not _is_comment(line)), _SAMPLE_LINES)
+    lines = [inner for line in top if (inner := _QUOTED.sub("_", line).strip("".join(DELIMITERS) + BLANKS))]
+    counts = {delimiter: sum(delimiter in line for line in lines) for delimiter in DELIMITERS}
+    return next((delimiter for delimiter, count in counts.items() if 2 * count >= len(lines) > 0), BLANKS)

@@ -1,10 +1,10 @@
 """Reading an events file: `U V` or `+ U V` adds an edge, and `- U V` removes one."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from commbench.errors import InputError, LimitError
 from commbench.graphs.event_rows import ADDS, Header, Row, header_in, rows_of
@@ -33,13 +33,12 @@ class Events:
     """By event, where a header names a weight column."""
     glued: dict[int, int] = field(default_factory=dict)
     """The line of each event that has no sign and whose first id starts with a minus."""
-    notes: dict[str, str] = field(default_factory=dict)
+    notes: dict[str, Any] = field(default_factory=dict)
 
 
 def read_events(path: Path, graph: NodeTable, encoding: str | None = None) -> Events:
     """`graph` helps to tell a header from an event, and a slip from a new id."""
-    rows = rows_of(read_text(path, encoding, MAX_BYTES), path)
-    return _Reader(path, graph).read(rows)
+    return _Reader(path, graph).read(read_text(path, encoding, MAX_BYTES))
 
 
 class _Reader:
@@ -50,7 +49,8 @@ class _Reader:
         self._header: Header | None = None
         self._first: Row | None = None
 
-    def read(self, rows: Iterator[Row]) -> Events:
+    def read(self, text: str) -> Events:
+        rows = rows_of(text, self._path, self._knows, self._events.notes)
         for part in (self._below_header(list(islice(rows, _ROWS_ABOVE_HEADER + 1))), rows):
             for row in part:
                 if self._header is None:
@@ -149,7 +149,10 @@ class _Reader:
         for node in (u, v):
             if not node:
                 raise self._mistake(row, f"an id is empty; {_FORM}")
-            if self._integers and not node.isdigit() and _REFORMATTED_INTEGER.fullmatch(node):
+            if not self._integers or is_integer_id(node):
+                continue
+            events.notes.setdefault("text_id", f"{shown(node)} on line {row.line}, among integers")
+            if _REFORMATTED_INTEGER.fullmatch(node):
                 raise self._mistake(row, f"the graph's ids are plain integers, unlike {shown(node)}; {_FORM}")
         if not sign and u[0] in ADDS and not self._knows(u):
             if u[0] == "-" and self._integers and is_integer_id(u):

@@ -1,9 +1,8 @@
 """Saving an algorithm's state, and updating it as edges come and go."""
 
-from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from commbench import registry
 from commbench.algorithm import Algorithm
@@ -43,6 +42,8 @@ class Update(NamedTuple):
     """Reading state and events, finding the edges that differ, and writing the state back."""
     process_seconds: float
     """From the edges that differ to the whole new list of communities."""
+    notes: dict[str, Any]
+    """What reading the events skipped or found odd."""
 
 
 def as_incremental(algorithm: Algorithm) -> Incremental:
@@ -86,5 +87,5 @@ def update_state(folder: Path, events_path: Path, encoding: str | None = None) -
         step = advance(tracker, batch)
         write_state(State(algorithm, later, tracker.arrays()), folder)
         load_seconds += perf_counter() - began - step.seconds
-    result = step.result.of(replace(later, notes=events.notes))
-    return Update(result, step.changes | {"events_ignored": ignored}, load_seconds, step.seconds)
+    changes = step.changes | {"events_ignored": ignored}
+    return Update(step.result.of(later), changes, load_seconds, step.seconds, events.notes)

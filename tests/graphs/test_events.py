@@ -74,6 +74,16 @@ def test_nodes_called_like_a_header_are_an_event(read):
     assert triples(read("u v\n", nx.Graph([("u", "w")]))[0]) == [("+", "u", "v")]
 
 
+def test_a_known_id_may_start_like_a_comment(read):
+    events, _ = read("#tag a\n#note this\n+ #new a\n", nx.Graph([("#tag", "b")]))
+    assert triples(events) == [("+", "#tag", "a"), ("+", "#new", "a")]
+    assert events.notes == {"comment_lines": 1}
+
+
+def test_a_text_id_among_integers_is_pointed_out(read):
+    assert read("1 2\n3 n/a\n")[0].notes == {"text_id": "'n/a' on line 2, among integers"}
+
+
 def test_times_are_ignored_aloud_and_never_weights(read):
     events, resolution = read("0 2 1082040961\n0 3 1082155839\n")
     assert "ignored_columns" in events.notes
