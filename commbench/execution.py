@@ -54,8 +54,9 @@ def execute(
 def warm_up(algorithm: Algorithm, engine: Engine) -> None:
     """Run on a small graph, so that imports, compilation and worker start-up are not timed."""
     graph = _ring_of_cliques()
-    with suppress(InputError):  # parameters that suit the real graph need not suit this one
-        execute(algorithm, graph, engine, sources=np.arange(0, graph.nodes, 3, dtype=np.int32))
+    # Parameters that suit the real graph need not suit this one.
+    with engine.rehearsal() as stage, suppress(InputError):
+        execute(algorithm, graph, stage, sources=np.arange(0, graph.nodes, 3, dtype=np.int32))
 
 
 def _ring_of_cliques(cliques: int = 8, size: int = 6) -> Graph:

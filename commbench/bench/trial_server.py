@@ -94,9 +94,12 @@ def serve(connection: Connection) -> None:
 
 def _leave(*_: object) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second request must not cut the clean-up short
-    sys.exit(1)
+    raise KeyboardInterrupt  # the one exception after which Py4J does not wait for the interrupted call
 
 
 if __name__ == "__main__":
     signal.signal(signal.SIGTERM, _leave)
-    serve(Connection(int(sys.argv[1])))
+    try:
+        serve(Connection(int(sys.argv[1])))
+    except KeyboardInterrupt:
+        sys.exit(1)

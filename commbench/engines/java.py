@@ -4,11 +4,16 @@ import os
 import re
 import shutil
 import subprocess
+from importlib.util import find_spec
 from pathlib import Path
 
 from commbench.errors import EngineError
 
 _OLDEST = 17
+
+# Our JVMs move bytes and live briefly: the optimising compiler would only take a core from the kernels.
+LIGHT_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+QUIET_LOG = f"-Dlog4j2.configurationFile={Path(__file__).with_name('log4j2.properties').as_uri()}"
 
 
 def find_java() -> Path:
@@ -24,3 +29,28 @@ def find_java() -> Path:
             return Path(java)
         cause = f"{java} is Java {version[1]}" if version else f"{java} does not run"
     raise EngineError(f"Spark and Hadoop need Java {_OLDEST} or later, but {cause}")
+
+
+def spark_home() -> Path:
+    """The Spark that PySpark will use: SPARK_HOME, or else its own."""
+    spec = find_spec("pyspark")
+    assert spec is not None and spec.origin is not None
+    return Path(os.environ.get("SPARK_HOME") or Path(spec.origin).parent)
+
+
+def spark_jars(*patterns: str) -> list[Path]:
+    return [jar for pattern in patterns for jar in sorted((spark_home() / "jars").glob(f"{pattern}.jar"))]
+
+
+def java_text(value: object) -> str:
+    """A setting's value as Java spells it."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def java_cause(error: BaseException) -> str:
+    """What a Java exception says, from the outermost to the root cause, without its stack."""
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+    said = [
+        line.removeprefix(": ") for line in lines if not line.startswith(("at ", "... ", "An error occurred"))
+    ]
+    return " ".join(said if len(said) < 4 else [*said[:2], "...", said[-1]])[:1000]

@@ -8,9 +8,8 @@ from mmap import PAGESIZE
 from typing import Any, TypeVar
 
 from commbench.engines.protocol import Block, Engine, PartitionedGraph, Resident, Shared, cut_block
-from commbench.errors import InputError
 from commbench.graphs.arrays import Array
-from commbench.graphs.graph import Graph, NodeTable
+from commbench.graphs.graph import Graph
 
 T = TypeVar("T")
 
@@ -58,9 +57,7 @@ class LocalEngine(Engine):
     def share(self, value: T) -> Shared[T]:
         return _Value(value)
 
-    def place_blocks(self, graph: NodeTable, bounds: Array) -> Resident[Block]:
-        if not isinstance(graph, Graph):
-            raise InputError(f"{graph.name} lives on a cluster; the local engine cannot read it")
+    def place_graph(self, graph: Graph, bounds: Array) -> Resident[Block]:
         for array in (graph.indices, graph.weights):
             array[:: PAGESIZE // array.itemsize].sum()  # a mapped graph is read now, not while processing
         return _Blocks([cut_block(graph, bounds, number) for number in range(self.block_count)], graph)

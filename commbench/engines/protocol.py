@@ -14,6 +14,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -83,11 +84,20 @@ class PartitionedGraph:
         return int(self.degrees.sum()) // 2
 
 
+class RemoteGraph(NodeTable):
+    """A graph whose edges only the workers of a cluster can read."""
+
+    def read_blocks(self, engine: Engine, bounds: Array) -> Resident[Block]:
+        raise NotImplementedError
+
+
 class Engine(ABC):
     """Runs tasks over blocks. Results come in block order, whichever task ends first."""
 
     shares_memory = False
     """Whether tasks see the driver's own arrays, so that sending one costs nothing."""
+
+    has_file_system = False
 
     def __init__(self, block_count: int) -> None:
         self.block_count = block_count
@@ -114,8 +124,19 @@ class Engine(ABC):
         """Broadcast `value`."""
 
     @abstractmethod
+    def place_graph(self, graph: Graph, bounds: Array) -> Resident[Block]:
+        """`place_blocks` for edges that the driver holds."""
+
     def place_blocks(self, graph: NodeTable, bounds: Array) -> Resident[Block]:
         """Put each block on its worker. Nothing is left to do lazily."""
+        if isinstance(graph, RemoteGraph):
+            return self.settled(graph.read_blocks(self, bounds))
+        assert isinstance(graph, Graph)
+        return self.place_graph(graph, bounds)
+
+    def settled(self, values: Resident[T]) -> Resident[T]:
+        """Do now whatever `keep` has put off."""
+        return values
 
     def load(self, graph: NodeTable) -> PartitionedGraph:
         bounds = balanced_bounds(graph.degrees, self.block_count)
@@ -124,13 +145,22 @@ class Engine(ABC):
 
     def replicate(self, graph: PartitionedGraph) -> Resident[Block]:
         """Give every worker the whole graph, as one block that keeps the worker's `number`."""
-        return self.keep(join_blocks, graph.blocks, self.exchange(_to_everyone, graph.blocks))
+        return self.settled(self.keep(join_blocks, graph.blocks, self.exchange(_to_everyone, graph.blocks)))
 
     @contextmanager
     def trial(self) -> Iterator[Usage]:
         """Count what the enclosed work costs, and free what it left on the workers."""
         self.usage = Usage()
         yield self.usage
+
+    @contextmanager
+    def rehearsal(self) -> Iterator[Engine]:
+        """The engine on which to warm this one up."""
+        yield self
+
+    def publish(self, name: str, file: Path) -> str:
+        """Copy a result's file to the cluster's file system, if `has_file_system`, and return its URL."""
+        raise NotImplementedError
 
 
 # A node costs about as much as this many of its edges.

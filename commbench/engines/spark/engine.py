@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import weakref
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import reduce
@@ -16,9 +16,8 @@ from pyspark import RDD, SparkContext, StorageLevel, cloudpickle
 from commbench.engines import packing
 from commbench.engines.protocol import Block, Engine, Resident, Shared, Usage, cut_block
 from commbench.engines.spark import worker
-from commbench.errors import InputError
 from commbench.graphs.arrays import Array
-from commbench.graphs.graph import Graph, NodeTable
+from commbench.graphs.graph import Graph
 
 T = TypeVar("T")
 
@@ -52,8 +51,11 @@ class SparkEngine(Engine):
         self._live: weakref.WeakSet[Dataset] = weakref.WeakSet()
         self._releases: list[Callable[[], Any]] = []
         self._counted: set[int] = set()
-        # Cached on the executors, the anchor pulls all of a block's datasets onto one host.
-        seats = context.parallelize([(number, None) for number in range(block_count)], 1)
+        self._seat_blocks()
+
+    def _seat_blocks(self) -> None:
+        """Cached on the executors, the anchor pulls all of a block's datasets onto one host."""
+        seats = self.context.parallelize([(number, None) for number in range(self.block_count)], 1)
         self._anchor = self._by_block(seats).persist(StorageLevel.MEMORY_AND_DISK)
         self._anchor.collect()
 
@@ -78,19 +80,20 @@ class SparkEngine(Engine):
     def share(self, value: T) -> Shared[T]:
         return self._broadcast(value)
 
-    def place_blocks(self, graph: NodeTable, bounds: Array) -> Resident[Block]:
-        if not isinstance(graph, Graph):
-            raise InputError(f"{graph.name} lives on another cluster")
+    def place_graph(self, graph: Graph, bounds: Array) -> Resident[Block]:
         number = next(self._numbers)
-        pieces = [
+        pieces = (
             (block, worker.Piece(number, 0, position, content))
             for block in range(self.block_count)
             for position, content in enumerate(packing.chunks(cut_block(graph, bounds, block)))
-        ]
-        # A piece per task stays under Spark's message limit, and the shuffle keeps the
-        # pieces out of every later task's description.
-        shuffled = self._by_block(self.context.parallelize(pieces, len(pieces)))
-        return self.keep(worker.only_message, Dataset("exchange", number, shuffled))
+        )
+        # The shuffle keeps the pieces out of every later task's description.
+        return self.keep(worker.only_message, Dataset("exchange", number, self._by_block(self._send(pieces))))
+
+    def _send(self, pieces: Iterable[worker.Record]) -> RDD:
+        """A piece per task stays under Spark's message limit."""
+        listed = list(pieces)
+        return self.context.parallelize(listed, len(listed))
 
     @contextmanager
     def trial(self) -> Iterator[Usage]:
@@ -99,7 +102,7 @@ class SparkEngine(Engine):
             yield usage
         finally:
             self.usage = Usage()
-        self.collect(worker.nothing)
+        self._force(self._plan("sweep", int, ()).rdd)
 
     def _plan(self, kind: str, task: Callable[..., Any], args: tuple[Any, ...]) -> Dataset:
         """A round as an RDD. Plain arguments are pickled now, as the caller may go on to change them."""

@@ -1,21 +1,24 @@
 """Starting Spark, and stopping it together with its JVM."""
 
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from typing import Any
 
 from py4j.protocol import Py4JError
 from pyspark import SparkConf, SparkContext
+from pyspark.errors import PySparkRuntimeError
 
-from commbench.engines.java import find_java
+from commbench.engines.java import LIGHT_JVM, QUIET_LOG, find_java, java_cause, java_text, spark_home
+from commbench.engines.keeper import LOOPBACK
+from commbench.engines.profiles import Profile
 from commbench.engines.protocol import Engine
 from commbench.engines.spark.engine import SparkEngine
 from commbench.errors import EngineError
 
-_LOGGING = Path(__file__).with_name("log4j2.properties").as_uri()
 # Serialising a task recurses along its lineage, which overflows the default stack after some 50 rounds.
 _DEEP_STACK = "-Xss32m"
 
@@ -24,44 +27,73 @@ DEFAULTS = {
     "spark.ui.enabled": "false",
     "spark.ui.showConsoleProgress": "false",
     "spark.driver.maxResultSize": "0",
-    "spark.driver.defaultJavaOptions": f"{_DEEP_STACK} -Dlog4j2.configurationFile={_LOGGING}",
-    "spark.executor.defaultJavaOptions": _DEEP_STACK,
+    "spark.driver.defaultJavaOptions": f"{_DEEP_STACK} {QUIET_LOG}",
+    "spark.executor.defaultJavaOptions": f"{_DEEP_STACK} {LIGHT_JVM}",
     # A block is a file on one host: its tasks wait for that host, not for shuffle output.
     "spark.locality.wait": "60s",
     "spark.shuffle.reduceLocality.enabled": "false",
+    "spark.python.unix.domain.socket.enabled": "true",
+    # A socket's path ends at about 100 characters, which a container's own folder exceeds.
+    "spark.python.unix.domain.socket.dir": "/tmp",
 }
 
 
 @contextmanager
-def spark_context(conf: Mapping[str, object]) -> Iterator[SparkContext]:
-    """A context in a JVM of its own, so that every setting, driver memory too, takes effect."""
+def spark_jvm(conf: Mapping[str, object], variables: Mapping[str, str] | None = None) -> Iterator[Any]:
+    """The driver's JVM, without a context yet. It is new, so every setting, memory too, takes effect."""
     find_java()
-    if SparkContext._active_spark_context is not None:
-        raise EngineError("this process already runs a SparkContext; stop it first")
-    settings = SparkConf(loadDefaults=False).setAll([(key, _text(value)) for key, value in conf.items()])
+    if SparkContext._gateway is not None:
+        raise EngineError("this process already runs Spark; stop it first")
+    before = dict(os.environ)
     try:
-        with SparkContext(conf=settings) as context:
-            yield context
+        try:
+            os.environ.update({"SPARK_HOME": str(spark_home()), **(variables or {})})
+            SparkContext._ensure_initialized(conf=_spark_conf(conf))
+        except PySparkRuntimeError:
+            raise EngineError("Spark's JVM did not start; its own message is on standard error") from None
+        finally:
+            for name in ("SPARK_HOME", *(variables or {})):
+                del os.environ[name]
+            os.environ.update(before)
+        yield SparkContext._jvm
     finally:
         _stop_jvm()
 
 
 @contextmanager
-def spark_local_engine(workers: int, memory: str, conf: Mapping[str, object]) -> Iterator[Engine]:
-    os.environ["PYSPARK_PYTHON"] = sys.executable
-    local = {
-        "spark.master": f"local[{workers}]",
-        "spark.driver.memory": memory,
-        "spark.driver.host": "127.0.0.1",
-        "spark.driver.bindAddress": "127.0.0.1",
-        "spark.python.unix.domain.socket.enabled": True,
-    }
-    with spark_context({**DEFAULTS, **local, **conf}) as context:
+def started_context(conf: Mapping[str, object], python: str = sys.executable) -> Iterator[SparkContext]:
+    """A context in the running `spark_jvm`, whose tasks run in `python`."""
+    on_interrupt = signal.getsignal(signal.SIGINT)
+    try:
+        context = SparkContext(conf=_spark_conf(conf))
+    except Exception as error:
+        raise EngineError(f"Spark did not start on {conf['spark.master']}: {java_cause(error)}") from None
+    with context:
+        with suppress(ValueError):  # PySpark's handler calls the JVM in the middle of the interrupted call
+            signal.signal(signal.SIGINT, on_interrupt)
+        context.pythonExec = python
+        yield context
+
+
+@contextmanager
+def spark_context(conf: Mapping[str, object]) -> Iterator[SparkContext]:
+    with spark_jvm(conf), started_context(conf) as context:
+        yield context
+
+
+def driver_at(address: str) -> dict[str, str]:
+    return {"spark.driver.host": address, "spark.driver.bindAddress": address}
+
+
+@contextmanager
+def spark_local_engine(profile: Profile, workers: int) -> Iterator[Engine]:
+    local = {"spark.master": f"local[{workers}]", "spark.driver.memory": profile.memory}
+    with spark_context(DEFAULTS | local | driver_at(LOOPBACK) | profile.settings) as context:
         yield SparkEngine(context, workers)
 
 
-def _text(value: object) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value)
+def _spark_conf(conf: Mapping[str, object]) -> SparkConf:
+    return SparkConf().setAll([(key, java_text(value)) for key, value in conf.items()])
 
 
 def _stop_jvm() -> None:

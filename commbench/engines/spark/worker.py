@@ -14,6 +14,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -77,11 +78,19 @@ class Round:
 
     def collect(self, number: int, records: Iterable[Record]) -> Iterator[Reply]:
         reply = self._run(records)
-        # Only here: the other kinds of round are run again to recover dropped datasets.
-        for path in _scratch().glob(f"{number}-*"):
+        # Not in the other kinds of round, which are run again to recover dropped datasets.
+        self._delete_dropped(f"{number}-*")
+        yield reply
+
+    def sweep(self, number: int, records: Iterable[Record]) -> Iterator[Reply]:
+        """Between trials: also delete what blocks of other executors on this host left here."""
+        self._delete_dropped("*")
+        yield self._run(records)
+
+    def _delete_dropped(self, pattern: str) -> None:
+        for path in _scratch().glob(pattern):
             if int(path.name.split("-")[1]) not in self.live:
                 path.unlink(missing_ok=True)
-        yield reply
 
     def keep(self, number: int, records: Iterable[Record]) -> Iterator[Record]:
         reply = self._run(records)
@@ -189,12 +198,19 @@ def _spare_the_collector(module: str) -> None:
         gc.freeze()
 
 
+def piece_of_file(file: tuple[str, bytes]) -> Record:
+    block, dataset, position = map(int, file[0].rpartition("/")[2].split("-"))
+    return block, Piece(dataset, 0, position, file[1])
+
+
 def only_message(inbox: list[Any]) -> Any:
     return inbox[0]
 
 
-def nothing() -> None:
-    """A round whose only effect is to delete dropped datasets."""
+def report_for_duty(records: Iterable[int]) -> Iterable[int]:
+    """Proves that an executor can import this module and what kernels need."""
+    import_module("commbench.jit")
+    return records
 
 
 def same_block(number: int) -> int:

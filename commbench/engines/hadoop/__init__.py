@@ -1,0 +1,1 @@
+"""YARN and HDFS: talking to the user's, or starting embedded ones."""

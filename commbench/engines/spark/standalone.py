@@ -1,0 +1,105 @@
+"""The `spark-standalone` engine: the user's master, or an embedded one."""
+
+import os
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from commbench.engines.java import LIGHT_JVM, QUIET_LOG, find_java, java_cause, spark_home
+from commbench.engines.keeper import LOOPBACK, Keeper, free_ports, keeper
+from commbench.engines.profiles import Profile, master_addresses
+from commbench.engines.protocol import Engine
+from commbench.engines.shipping import prepare_shipment
+from commbench.engines.spark.executors import ClusterEngine, cluster_settings, with_listed
+from commbench.engines.spark.session import spark_jvm, started_context
+from commbench.errors import EngineError
+
+# Shared among a master and its standbys, and spent at most twice: on connecting, and on an answer.
+_PATIENCE_SECONDS = 20
+
+
+@contextmanager
+def standalone_engine(profile: Profile, workers: int) -> Iterator[Engine]:
+    with keeper() as kept:
+        cores = workers * profile.cores
+        master = profile.master or start_standalone(kept, cores, workers * profile.megabytes)
+        address = _own_address(master)
+        shipment = prepare_shipment(profile, kept.folder)
+        conf = cluster_settings(profile, shipment) | {"spark.master": master, "spark.cores.max": str(cores)}
+        if not (profile.master and {"SPARK_LOCAL_IP", "SPARK_LOCAL_HOSTNAME"} & os.environ.keys()):
+            conf["spark.driver.host"] = address
+        archives = [f"{path.as_uri()}#{name}" for name, path in shipment.archives.items()]
+        conf = with_listed(conf | profile.settings, "spark.archives", archives)
+        with spark_jvm(conf) as jvm:
+            if profile.master:
+                _check_is_master(jvm, master)
+            with started_context(conf, shipment.python) as context:
+                yield ClusterEngine(context, profile, workers)
+
+
+def start_standalone(kept: Keeper, cores: int, megabytes: int) -> str:
+    """Start a master and a worker on loopback, and return the master's URL."""
+    find_java()
+    (port,) = free_ports(1)
+    url = f"spark://{LOOPBACK}:{port}"
+    variables = {
+        "SPARK_HOME": spark_home(),
+        "SPARK_CONF_DIR": kept.folder,  # the settings of another Spark on this machine do not apply
+        "SPARK_LOCAL_IP": LOOPBACK,
+        "SPARK_LOCAL_HOSTNAME": LOOPBACK,
+        "SPARK_LOCAL_DIRS": kept.folder,
+        "SPARK_DAEMON_MEMORY": "256m",
+        "SPARK_DAEMON_JAVA_OPTS": f"{LIGHT_JVM} {QUIET_LOG} -Dspark.master.rest.enabled=false",
+    }
+
+    def start(role: str, *arguments: object) -> None:
+        main = f"org.apache.spark.deploy.{role}.{role.title()}"
+        command = ["bash", spark_home() / "bin" / "spark-class", main, "--host", LOOPBACK, "--webui-port", 0]
+        kept.start(f"Spark {role}", [*command, *arguments], variables)
+
+    def listens() -> bool:
+        with socket.socket() as probe:
+            return probe.connect_ex((LOOPBACK, port)) == 0
+
+    start("master", "--port", port)
+    kept.wait_until(listens, "Spark master")
+    start("worker", "--cores", cores, "--memory", f"{megabytes}m", "--work-dir", kept.folder / "work", url)
+    return url
+
+
+def _own_address(master: str) -> str:
+    """The address from which this machine reaches the master: the one that executors can call back."""
+    addresses = master_addresses(master)
+    for host, port in addresses:
+        try:
+            with socket.create_connection(
+                (host.strip("[]"), port), _PATIENCE_SECONDS / len(addresses)
+            ) as probe:
+                own = probe.getsockname()[0]
+                return f"[{own}]" if probe.family == socket.AF_INET6 else own
+        except OSError as error:
+            cause = error.strerror or str(error)
+    raise EngineError(f"the Spark master at {master} cannot be reached: {cause}")
+
+
+def _check_is_master(jvm: Any, master: str) -> None:
+    """Ask for the master by name. Spark itself tries for over a minute, and then blames something else."""
+    spark, addresses = jvm.org.apache.spark, master_addresses(master)
+    conf = spark.SparkConf().set("spark.rpc.lookupTimeout", f"{1000 * _PATIENCE_SECONDS // len(addresses)}ms")
+    security = spark.SecurityManager(conf, jvm.scala.Option.empty(), _secret_file_setting(spark))
+    rpc = spark.rpc.RpcEnv.create("probe", LOOPBACK, 0, conf, security, True)
+    try:
+        for host, port in addresses:
+            try:
+                rpc.setupEndpointRef(spark.rpc.RpcAddress(host, port), "Master")
+                return
+            except Exception as error:
+                cause = java_cause(error)
+        raise EngineError(f"no Spark master of this version answers at {master}: {cause}")
+    finally:
+        rpc.shutdown()
+
+
+def _secret_file_setting(spark: Any) -> Any:
+    return getattr(spark.SecurityManager, "$lessinit$greater$default$3")()
