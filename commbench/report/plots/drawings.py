@@ -9,7 +9,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
-from commbench.errors import InputError
+from commbench.errors import CommbenchError
 from commbench.graphs import store
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import LocalCommunities, NodeSets
@@ -38,7 +38,7 @@ def small_graphs(boards: list[Board], run_folder: Path) -> Plot | None:
             graph = store.open_graph(board.dataset.store_key)
             if isinstance(graph, Graph):
                 rows.append((board, graph, list(_views(board, graph, run_folder))[:_COLUMNS]))
-        except (InputError, OSError):  # the run was copied from elsewhere, or the store was emptied
+        except (CommbenchError, OSError):  # the run was copied from elsewhere, or the store was emptied
             lost = True
     if not rows:
         return None

@@ -1,0 +1,102 @@
+"""Rules that turn measurements into a verdict. Each says in words what it checks."""
+
+import math
+import statistics
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+from benchmarks.papers.claims import Method, Outcome
+from commbench.report.boards import Board, Entry
+from commbench.report.formats import duration, ratio
+from commbench.report.noise import is_faster, is_higher
+
+_LINEAR_SLOPES = 0.8, 1.2
+_MOST_LISTED = 4
+
+
+def listed(values: Mapping[str, float], form: str = "z.3f") -> str:
+    return "; ".join(f"{label}: {value:{form}}" for label, value in values.items())
+
+
+def at_least(values: Mapping[str, float], bound: float, what: str) -> Outcome:
+    return Outcome(listed(values), f"{what} is {bound} or more on each", min(values.values()) >= bound)
+
+
+def below(values: Mapping[str, float], bound: float, what: str, form: str = "z.3f") -> Outcome:
+    return Outcome(
+        listed(values, form), f"{what} is below {bound:{form}} on each", max(values.values()) < bound
+    )
+
+
+def rising(values: Mapping[str, float], what: str) -> Outcome:
+    holds = all(earlier < later for earlier, later in pairwise(values.values()))
+    return Outcome(listed(values, ",.0f"), f"{what} rises at every step", holds)
+
+
+def best(method: Method, rivals: Sequence[Method], boards: Sequence[Board], metric: str) -> Outcome:
+    losses, beaten, ahead = [], set(), 0
+    for board in boards:
+        own = method.on(board).scores(metric)
+        theirs = {rival.name: rival.on(board).scores(metric) for rival in rivals}
+        means = {name: statistics.fmean(scores) for name, scores in theirs.items()}
+        below_ours = {name for name, scores in theirs.items() if is_higher(own, scores)}
+        beaten |= below_ours
+        ahead += len(below_ours) == len(rivals)
+        if above := [name for name, scores in theirs.items() if is_higher(scores, own)]:
+            top = max(above, key=means.__getitem__)
+            losses.append(f"{board.dataset.name}, {statistics.fmean(own):.3f} to {top}'s {means[top]:.3f}")
+    ours = f"ahead of all on {ahead} of {len(boards)}, behind on {len(losses)}"
+    ours += ": " + "; ".join(losses[:_MOST_LISTED]) if losses else ""
+    ours += "; and more" if len(losses) > _MOST_LISTED else ""
+    if unbeaten := [rival.name for rival in rivals if rival.name not in beaten]:
+        ours += f". Never ahead of {', '.join(unbeaten)}"
+    rule = f"by {metric}, it is behind no baseline on any graph, and ahead of each on some graph"
+    return Outcome(ours, rule, not losses and not unbeaten)
+
+
+def faster(entry: Entry, other: Entry, names: tuple[str, str] | None = None) -> Outcome:
+    first, second = names or (entry.place, other.place)
+    ours = f"{entry.first.dataset}: {first} {duration(entry.seconds)}, {second} {duration(other.seconds)}"
+    timed = all(len(each.times()) > 1 and _undisturbed(each) for each in (entry, other))
+    return Outcome(ours, "the first is faster", is_faster(entry.times(), other.times()) if timed else None)
+
+
+def gains(curve: Sequence[Entry]) -> Outcome:
+    """The curve's entries are by rising worker count."""
+    usable = [entry for entry in curve if _undisturbed(entry)]
+    fewest, most = curve[0], usable[-1] if len(usable) > 1 else curve[-1]
+    outcome = faster(most, fewest)
+    rule = "the most workers that have a core each are faster than the fewest"
+    return Outcome(f"{outcome.ours} ({ratio(fewest.seconds / most.seconds)})", rule, outcome.holds)
+
+
+def diminishing(curve: Sequence[Entry]) -> Outcome:
+    usable = [entry for entry in curve if _undisturbed(entry)]
+    speedups = [(entry.workers, curve[0].seconds / entry.seconds) for entry in usable]
+    steps = [(high - low) / (more - fewer) for (fewer, low), (more, high) in pairwise(speedups)]
+    return Outcome(
+        "speedup by workers, " + listed({str(workers): gain for workers, gain in speedups}, ".2f"),
+        "the last step adds less speedup per worker than the first; needs 3 counts with a core per worker",
+        steps[-1] < steps[0] if len(steps) > 1 else None,
+    )
+
+
+def linear(points: Sequence[tuple[Board, Entry]]) -> Outcome:
+    edges = [board.dataset.edges for board, _ in points]
+    times = [entry.seconds for _, entry in points]
+    slope = statistics.linear_regression([*map(math.log, edges)], [*map(math.log, times)]).slope
+    low, high = _LINEAR_SLOPES
+    return Outcome(
+        f"slope {slope:.2f}, from {duration(times[0])} at {edges[0]:,} edges "
+        f"to {duration(times[-1])} at {edges[-1]:,}",
+        f"log time against log edges has a slope of {low} to {high}",
+        low <= slope <= high,
+    )
+
+
+def only_if(testable: bool, needs: str, outcome: Outcome) -> Outcome:
+    return Outcome(outcome.ours, f"{outcome.rule}; needs {needs}", outcome.holds if testable else None)
+
+
+def _undisturbed(entry: Entry) -> bool:
+    return not {"oversubscribed", "disturbed"} & set(entry.flags)

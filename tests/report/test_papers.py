@@ -1,0 +1,64 @@
+"""The rules of docs/papers.md, which judge the report's boards, and the suites behind that page."""
+
+import importlib
+from pathlib import Path
+
+import pytest
+
+from commbench.bench.planner import make_plan
+from commbench.errors import InputError
+from commbench.report.boards import make_boards
+
+
+@pytest.fixture(scope="module")
+def papers():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(Path(__file__).parents[2])
+        importlib.import_module("benchmarks.papers.__main__")
+        return importlib.import_module("benchmarks.papers")
+
+
+@pytest.mark.parametrize("suite", ["plpac", "dicca", "dynamic-cpm", "lcd-mc", "dlcd-cce"])
+def test_a_suite_plans_at_both_sizes(suite):
+    assert 0 < len(make_plan(suite).trials) < len(make_plan(suite, full=True).trials)
+
+
+@pytest.mark.parametrize(("rival", "holds"), [((0.5, 0.9), True), ((0.5, 0.95), False), ((0.9, 0.9), False)])
+def test_best_needs_a_lead_and_no_loss(papers, trial, record, rival, holds):
+    trials = [
+        trial(name, [1.0], dataset=graph, metrics={"nmi": score})
+        for name, scores in (("a", (0.9, 0.9)), ("b", rival))
+        for graph, score in zip("gh", scores, strict=True)
+    ]
+    a, b = (papers.claims.Method(name, name) for name in "ab")
+    assert papers.rules.best(a, [b], make_boards(record(trials)), "nmi").holds is holds
+
+
+@pytest.mark.parametrize(
+    ("seconds", "cores", "gains", "diminishes"),
+    [
+        ((8, 4, 3), 4, True, True),
+        ((8, 7, 2), 4, True, False),
+        ((8, 8, 3), 2, False, None),
+        ((8, 4, 3), 1, None, None),
+    ],
+)
+def test_workers_without_a_core_prove_nothing(papers, trial, record, seconds, cores, gains, diminishes):
+    trials = [
+        trial("a", [time, time * 1.01], workers=n, flags=["oversubscribed"] * (n > cores))
+        for n, time in zip((1, 2, 4), seconds, strict=True)
+    ]
+    (curve,) = make_boards(record(trials))[0].curves
+    assert (papers.rules.gains(curve).holds, papers.rules.diminishing(curve).holds) == (gains, diminishes)
+
+
+@pytest.mark.parametrize(("power", "holds"), [(0.5, False), (1, True), (2, False)])
+def test_linear(papers, trial, record, power, holds):
+    graphs = {str(edges): {"edges": edges} for edges in (10, 100, 1000)}
+    boards = make_boards(record([trial("a", [int(name) ** power], dataset=name) for name in graphs], graphs))
+    assert papers.rules.linear([(board, board.entries[0]) for board in boards]).holds is holds
+
+
+def test_no_page_without_a_run(papers, home):
+    with pytest.raises(InputError, match="commbench run plpac"):
+        papers.__main__.newest_run("plpac", full=False)
