@@ -48,7 +48,8 @@ class Cdlib(SingleMachineAlgorithm):
         if self.kind != "local":
             sets = self._call(graph, context.seed) if graph.edges else np.arange(graph.nodes)[:, None]
             return Communities.from_sets(graph.nodes, sets)
-        sources, rows = [], []
+        sources: list[int] = []
+        rows: list[list[int]] = []
         for source in context.sources.tolist():
             found = self._call(graph, context.seed, source) if graph.degrees[source] else []
             rows += found or [[source]]

@@ -1,7 +1,7 @@
 """Calling other libraries quietly and repeatably."""
 
+import io
 import random
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from importlib import import_module
@@ -11,8 +11,8 @@ import numpy as np
 
 
 def import_cdlib(module: str = "cdlib") -> Any:
-    """cdlib or one of its modules. It takes seconds to import, and prints while it does."""
-    with redirect_stdout(sys.stderr):
+    """cdlib or one of its modules. It takes seconds to import, and advertises its optional packages."""
+    with redirect_stdout(io.StringIO()):
         return import_module(module)
 
 

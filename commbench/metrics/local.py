@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from commbench.graphs.arrays import Array, offsets_of, row_of_each
+from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities, LocalCommunities
 from commbench.graphs.graph import NodeTable
 from commbench.graphs.sources import CLASSES, source_classes
 from commbench.jit import kernel
+from commbench.metrics.matching import holders
 
 _SCORES = {
     "precision": "Share of a source's found community that lies in its true one",
@@ -36,14 +37,9 @@ def score_local(graph: NodeTable, result: LocalCommunities, reference: Communiti
     source counts once. A source in no reference community is left out. A class without a scored source
     has no mean, and a single source has no spread.
     """
-    holders = row_of_each(reference.indptr)[np.argsort(reference.members, kind="stable")]
+    held_at, held_by = holders(reference)
     shared, true = _best_matches(
-        result.sources,
-        result.indptr,
-        result.members,
-        offsets_of(reference.memberships),
-        holders,
-        reference.sizes,
+        result.sources, result.indptr, result.members, held_at, held_by, reference.sizes
     )
     scored = true > 0
     if not scored.any():
@@ -70,23 +66,23 @@ def score_local(graph: NodeTable, result: LocalCommunities, reference: Communiti
 
 @kernel
 def _best_matches(
-    sources: Array, indptr: Array, members: Array, holder_indptr: Array, holders: Array, true_sizes: Array
+    sources: Array, indptr: Array, members: Array, held_at: Array, held_by: Array, true_sizes: Array
 ) -> tuple[Array, Array]:
     """For each found community, its overlap with its best match and that match's size; 0 if it has none."""
     shared, true = np.zeros(len(sources), np.int64), np.zeros(len(sources), np.int64)
     overlap = np.zeros(len(true_sizes), np.int64)  # meaningful for the current source's communities only
     for row in range(len(sources)):
-        first, last = holder_indptr[sources[row]], holder_indptr[sources[row] + 1]
+        first, last = held_at[sources[row]], held_at[sources[row] + 1]
         if first == last:
             continue
         for position in range(first, last):
-            overlap[holders[position]] = 0
+            overlap[held_by[position]] = 0
         for member in range(indptr[row], indptr[row + 1]):
-            for position in range(holder_indptr[members[member]], holder_indptr[members[member] + 1]):
-                overlap[holders[position]] += 1
+            for position in range(held_at[members[member]], held_at[members[member] + 1]):
+                overlap[held_by[position]] += 1
         best = -1.0
         for position in range(first, last):
-            match = holders[position]
+            match = held_by[position]
             half_f1 = overlap[match] / (indptr[row + 1] - indptr[row] + true_sizes[match])
             if half_f1 > best:
                 best, shared[row], true[row] = half_f1, overlap[match], true_sizes[match]

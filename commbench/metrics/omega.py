@@ -48,7 +48,8 @@ def omega_index(first: Communities, second: Communities) -> float:
     _sum_over_subsets(indptr, homes, weights, rest, split, communities, room, sums)
     span = range(len(sums))
     inverse = np.array([[(-1) ** (p + j) * comb(p, j) for p in span] for j in span], object)
-    _tally(counts, *np.indices(sums.shape), (inverse @ sums.astype(object) @ inverse.T).astype(np.int64))
+    j, k = np.indices(sums.shape)
+    _tally(counts, j, k, (inverse @ sums.astype(object) @ inverse.T).astype(np.int64))
 
     # Pairs that share nothing were not counted: they are what is left.
     pairs = first.nodes * (first.nodes - 1) // 2

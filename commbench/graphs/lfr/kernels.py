@@ -57,8 +57,8 @@ def separate(firsts: Array, owners: Array, homes: Array, needs: Array, sizes: Ar
 
 
 @kernel
-def _key(u: int, v: int) -> int:
-    return min(u, v) << 32 | max(u, v)
+def _key(u: np.int64, v: np.int64) -> int:
+    return int(min(u, v) << 32 | max(u, v))
 
 
 @kernel
@@ -92,10 +92,10 @@ def _empty_set(keys: int) -> Array:
 
 
 @kernel
-def _share_home(firsts: Array, homes: Array, u: int, v: int) -> bool:
+def _share_home(firsts: Array, homes: Array, u: np.int64, v: np.int64) -> bool:
     shared = 0
     for membership in range(firsts[u], firsts[u + 1]):
-        shared += _times_in(firsts, homes, v, homes[membership])
+        shared += _times_in(firsts, homes, int(v), homes[membership])
     return shared > 0
 
 

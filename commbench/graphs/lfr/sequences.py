@@ -49,7 +49,8 @@ def draw_sizes(spec: LfrSpec, needs: Array, draws: Draws) -> Array:
     count = min(max(count, counts[0]), counts[-1])
     sizes = _fitted(rounded(_power_law(count, spec.minc, spec.maxc, spec.t2, draws), draws), spec)
     # Where the draw has too few large communities for the hubs, some grow and the smallest go.
-    grown, seated = [], 0
+    grown: list[int] = []
+    seated = 0
     for size in sizes.tolist():
         size = max(size, min(int(needs[min(seated, len(needs) - 1)]) + 1, spec.maxc))
         seated += size
