@@ -1,0 +1,44 @@
+import json
+import subprocess
+import sys
+
+# Each algorithm gets a fork of a process that has loaded no kernel yet.
+LATE_KERNELS = """
+import json
+import multiprocessing
+
+import numpy as np
+from numba.core.event import install_recorder
+
+import commbench
+from commbench import registry
+from commbench.algorithm import DistributedAlgorithm
+from commbench.engines.local import local_engine
+from commbench.execution import execute, warm_up
+
+
+def loads_kernels(name):
+    algorithm = registry.create(name)
+    graphs = [commbench.load(source) for source in SOURCES]
+    with local_engine(2) as engine:
+        with install_recorder("numba:compiler_lock") as warming:
+            warm_up(algorithm, engine)
+        with install_recorder("numba:compiler_lock") as timed:
+            for graph in graphs:
+                execute(algorithm, graph, engine, 7, np.arange(0, graph.nodes, 5, dtype=np.int32))
+    return {"warming": bool(warming.buffer), "timed": bool(timed.buffer)}
+
+
+SOURCES = ["karate", "lesmis", "lfr:n=3000,mu=0.5,on=300"]
+names = [name for name, each in registry.algorithms().items() if issubclass(each, DistributedAlgorithm)]
+with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
+    print(json.dumps(dict(zip(names, pool.map(loads_kernels, names, 1)))))
+"""
+
+
+def test_no_kernel_is_compiled_or_loaded_after_the_warm_up():
+    done = subprocess.run([sys.executable, "-P", "-c", LATE_KERNELS], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    by_name = json.loads(done.stdout)
+    assert "plpac" in by_name
+    assert by_name == {name: {"warming": True, "timed": False} for name in by_name}
