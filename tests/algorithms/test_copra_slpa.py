@@ -4,10 +4,10 @@ from functools import cache
 import networkx as nx
 import numpy as np
 import pytest
-
-from commbench import metrics, registry
 from commbench.algorithms import slpa
 from commbench.algorithms._common import draw
+
+from commbench import metrics, registry
 from commbench.engines.local import local_engine
 from commbench.errors import LimitError
 from commbench.execution import execute

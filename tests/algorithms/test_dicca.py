@@ -3,9 +3,9 @@ from functools import cache
 import networkx as nx
 import numpy as np
 import pytest
+from commbench.algorithms.dicca import supersteps
 
 from commbench import metrics, registry
-from commbench.algorithms.dicca import supersteps
 from commbench.engines.local import local_engine
 from commbench.errors import InputError
 from commbench.execution import execute
@@ -103,14 +103,14 @@ def test_dicca_is_the_serial_method_whatever_its_batches(monkeypatch, claims_in_
 
 @BOTH
 def test_the_guard_keeps_the_level_before_a_drop(name):
-    graph, drops = lfr(0.6), 0
-    for seed in range(5):
-        guarded = run(name, graph, seed=seed, refine=0)
-        reached = guarded.series["modularity"]
-        scores = metrics.score(graph, guarded.result, names=["modularity"])
-        assert scores.values["modularity"] == pytest.approx(max(reached))
-        drops += reached[-1] < max(reached)
-    assert drops
+    graph = lfr(0.5)  # with so low a threshold, the second level merges true communities
+    guarded, unguarded = (run(name, graph, threshold=0.015, guard=guard) for guard in (True, False))
+    kept, merged = (
+        metrics.score(graph, each.result, names=["modularity"]).values["modularity"]
+        for each in (guarded, unguarded)
+    )
+    assert kept == pytest.approx(guarded.series["modularity"][-2])
+    assert kept > max(guarded.series["modularity"][-1], merged)
 
 
 @BOTH
