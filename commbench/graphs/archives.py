@@ -51,6 +51,10 @@ def max_file_bytes() -> int:
     return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 4
 
 
+def expansion_limit(packed_bytes: int) -> int:
+    return min(max(ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * packed_bytes), max_file_bytes())
+
+
 def is_web_page(head: bytes) -> bool:
     start = rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?"
     return bool(re.match(start + rb"<(!doctype html|(html|head|body)[\s>])", head[:1024], re.I | re.S))
@@ -66,7 +70,7 @@ def file_in(path: Path, member: str | None) -> Path:
 def unpack(path: Path, member: str | None = None, name: str | None = None) -> Content:
     """Peel compression and archives off a file, whatever it is called."""
     content = Content(name or str(path), path.name.lower(), read_bytes(path, max_file_bytes()))
-    limit = min(max(ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * len(content.data)), max_file_bytes())
+    limit = expansion_limit(len(content.data))
     for _ in range(MAX_LAYERS + 1):
         try:
             inner = _peeled(content, member, limit)

@@ -1,6 +1,6 @@
 """From edges as a file lists them to a simple undirected graph, with notes on what that changed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -22,7 +22,8 @@ class RawGraph:
     u: Array
     v: Array
     weights: Array | None = None
-    times: Array | None = None
+    times: Callable[[], Array] | None = None
+    """Parses the times, which only a replay needs."""
     labels: list[tuple[int, str]] | None = None
     """(node index, label) pairs from the truth attribute."""
     notes: dict[str, Any] = field(default_factory=dict)
@@ -69,7 +70,7 @@ def assemble(raw: RawGraph, name: str) -> Graph:
         "isolated_nodes": int((graph.degrees == 0).sum()),
     }
     if weights is None and raw.weights is not None:
-        notes["weight"] = f"none: every value of {notes.get('weight', 'the weights')} is 1"
+        notes["weight"] = f"{notes['weight']}: all 1, so the graph is unweighted"
     if (
         weights is not None
         and listed > graph.edges
@@ -125,7 +126,7 @@ def largest_component(graph: Graph) -> Graph:
 
 def arrival_order(raw: RawGraph) -> tuple[Array, Array]:
     """The distinct edges, each at its first appearance: by time if there is one, then by line."""
-    order = np.arange(len(raw.u)) if raw.times is None else np.argsort(raw.times, kind="stable")
+    order = np.arange(len(raw.u)) if raw.times is None else np.argsort(raw.times(), kind="stable")
     order = order[(raw.u != raw.v)[order]]
     u, v = raw.u[order], raw.v[order]
     firsts = np.sort(np.unique(_edge_keys(u, v), return_index=True)[1])

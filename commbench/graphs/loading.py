@@ -14,7 +14,7 @@ from commbench.graphs.options import ReadOptions
 from commbench.graphs.origins import File, Origin, file_at, origin_of
 from commbench.graphs.text import check_encoding
 
-READER_VERSION = 1
+READER_VERSION = 2
 """Raised whenever a file starts to read differently, so that stored graphs are parsed anew."""
 
 

@@ -13,6 +13,7 @@ from commbench.graphs.archives import Content, file_in, max_file_bytes, unpack
 from commbench.graphs.assembly import RawGraph
 from commbench.graphs.graph import Graph
 from commbench.graphs.options import ReadOptions
+from commbench.graphs.remote import is_remote
 
 
 class Origin:
@@ -172,6 +173,10 @@ def file_at(place: str | Path, options: ReadOptions) -> File:
     if fetching.is_url(text):
         scheme, _, rest = text.partition(":")
         return File(catalog.Download(url=f"{scheme.lower()}:{rest}"), options)
+    if is_remote(text):
+        raise InputError(
+            f"{text}: only a cluster can read this, as the graph of `detect --cluster` or a suite"
+        )
     if scheme_match := re.match(r"(?!file:)([A-Za-z][\w+.-]+)://", text):
         raise InputError(f"{fetching.public(text)}: {scheme_match[1]} addresses cannot be read here")
     try:

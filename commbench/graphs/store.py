@@ -20,19 +20,22 @@ from commbench.errors import CommbenchError, InputError
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
+from commbench.graphs.remote import RemoteGraph, RemoteSource
 
 FORMAT_VERSION = 1
 _ALIGNMENT = 64
+_OWN_ARRAYS = {Graph: ("indptr", "indices", "weights"), RemoteGraph: ("node_degrees", "node_strengths")}
 
 
 class MissingGraph(CommbenchError):
     """The store has no whole file for a key."""
 
 
-def save(graph: Graph) -> str:
+def save(graph: Graph | RemoteGraph) -> str:
     """Store a graph with its truth, unless it is there already, and return its key."""
     truth = "" if graph.truth is None else graph.truth.digest
-    key = hashlib.sha256(f"{graph.digest} {truth}".encode()).hexdigest()[:32]
+    files = graph.source.model_dump_json() if isinstance(graph, RemoteGraph) else ""
+    key = hashlib.sha256(f"{graph.digest} {truth}{files}".encode()).hexdigest()[:32]
     try:
         _mapped(key)
     except MissingGraph:
@@ -40,7 +43,7 @@ def save(graph: Graph) -> str:
     return key
 
 
-def open_graph(key: str) -> Graph:
+def open_graph(key: str) -> Graph | RemoteGraph:
     """The graph of a key from `save`, with the name and notes that it was first saved with."""
     return _opened(key, {})
 
@@ -83,8 +86,8 @@ def _recipe_path(recipe: str) -> Path:
     return settings.home() / "graphs" / "recipes" / f"{recipe}.json"
 
 
-def _write(graph: Graph, path: Path) -> None:
-    arrays = {"indptr": graph.indptr, "indices": graph.indices, "weights": graph.weights}
+def _write(graph: Graph | RemoteGraph, path: Path) -> None:
+    arrays = {name: getattr(graph, name) for name in _OWN_ARRAYS[type(graph)]}
     if graph.ids.dtype == object:
         arrays["text_ids"] = np.frombuffer(json.dumps(list(map(str, graph.ids))).encode(), np.uint8)
     else:
@@ -96,6 +99,7 @@ def _write(graph: Graph, path: Path) -> None:
         "name": graph.name,
         "notes": graph.notes,
         "digest": graph.digest,
+        "source": graph.source.model_dump() if isinstance(graph, RemoteGraph) else None,
         "arrays": [(name, array.dtype.str, len(array)) for name, array in arrays.items()],
     }
     with writing(path), replacing(path) as scratch, scratch.open("wb") as file:
@@ -122,15 +126,18 @@ def _mapped(key: str) -> tuple[dict[str, Any], dict[str, Array]]:
     raise InputError(f"{path} has format version {version}; upgrade commbench")
 
 
-def _opened(key: str, record: dict[str, Any]) -> Graph:
+def _opened(key: str, record: dict[str, Any]) -> Any:
     header, arrays = _mapped(key)
     header |= record
     ids = arrays["ids"] if "ids" in arrays else np.array(json.loads(arrays["text_ids"].tobytes()), object)
     truth = None
     if "truth_indptr" in arrays:
         truth = Communities(nodes=len(ids), indptr=arrays["truth_indptr"], members=arrays["truth_members"])
-    edges = {name: arrays[name] for name in ("indptr", "indices", "weights")}
-    graph = Graph(ids=ids, name=header["name"], notes=header["notes"], **edges)
+    kind = RemoteGraph if header.get("source") else Graph
+    own: dict[str, Any] = {name: arrays[name] for name in _OWN_ARRAYS[kind]}
+    if kind is RemoteGraph:
+        own |= {"source": RemoteSource(**header["source"]), "content_hash": header["digest"]}
+    graph = kind(ids=ids, name=header["name"], notes=header["notes"], **own)
     graph = replace(graph, truth=None if truth is None else truth.of(graph))
     vars(graph)["digest"] = header["digest"]  # spares hashing the arrays again
     return graph

@@ -8,10 +8,8 @@ from typing import Any
 from commbench.errors import LimitError
 from commbench.graphs.assembly import RawGraph
 from commbench.graphs.options import ReadOptions
-from commbench.graphs.readers.records import Attributes, Records
+from commbench.graphs.readers.records import MAX_DEPTH, Attributes, Records
 from commbench.graphs.text import mistake, shown
-
-MAX_DEPTH = 50
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]\n"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*|_\w*")
@@ -19,7 +17,7 @@ _ENTITY = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,32});")
 
 
 def read_gml(data: bytes, name: str, options: ReadOptions) -> RawGraph:
-    records, graphs, signed = Records(name, options), 0, False
+    records, graphs, creator = Records(name, options), 0, ""
     for path, block, line in _blocks(data.decode(), name):
         if path == ("graph", "node"):
             records.add_node(_take(block, "id", name, line), block, line)
@@ -29,12 +27,13 @@ def read_gml(data: bytes, name: str, options: ReadOptions) -> RawGraph:
         elif path == ("graph",) and (graphs := graphs + 1) > 1:
             raise mistake(name, line, "a second graph; a file may hold only one")
         elif not path:
-            signed = any(key.lower() == "creator" for key in block)
+            creator = str(block.get("Creator", block.get("creator", "")))
     if not graphs:
         raise mistake(name, 1, "not GML: there is no `graph [ ... ]`; --format names another format")
-    # networkx numbers the nodes itself, keeps the user's ids as labels and names no creator.
-    renumbered = not signed and all(key == str(position) for position, key in enumerate(records.nodes))
-    return records.raw("label" if renumbered and records.distinct("label") else "id")
+    # igraph and networkx, which names no creator, number the nodes anew and keep the user's ids aside.
+    aside = "name" if creator.startswith("igraph") else None if creator else "label"
+    renumbered = all(key == str(position) for position, key in enumerate(records.nodes))
+    return records.raw(aside if aside and renumbered and records.distinct(aside) else "id")
 
 
 def _take(block: Attributes, key: str, name: str, line: int) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from commbench.graphs.arrays import Array
 from commbench.graphs.assembly import RawGraph, sorted_ids
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.text import shown
+
+MAX_DEPTH = 50
 
 Attributes = dict[str, Any]
 
@@ -94,7 +97,7 @@ class Records:
 
             texts = [str(edge[2].get(time, "")) for edge in self.edges]
             column = Column.of_texts(texts, lambda row, cause: self.error(self.edges[row][3], cause))
-            raw.times, raw.notes["time"] = parse_times(column), f"attribute {time}"
+            raw.times, raw.notes["time"] = partial(parse_times, column), f"attribute {time}"
         if unused := [key for key in attributes if key not in (weight, time)]:
             raw.notes["unused_edge_attributes"] = ", ".join(unused[:20])
 
@@ -117,5 +120,9 @@ class Records:
 
 
 def bad_weight(value: object) -> str:
-    cause = "is missing" if value in ("", None) else f"{shown(value)} is not a finite number of 0 or more"
+    cause = (
+        "is missing"
+        if value is None or str(value) == ""
+        else f"{shown(value)} is not a finite number of 0 or more"
+    )
     return f"the weight {cause}; --weight none reads the graph without weights"

@@ -1,21 +1,131 @@
-"""Communities from a text file."""
+"""Communities from a text file: one a line, or a label per node."""
 
+import re
 from typing import Any
 
 import numpy as np
 
+from commbench.errors import InputError
 from commbench.graphs.archives import Content
+from commbench.graphs.arrays import Array
 from commbench.graphs.assembly import labelled
-from commbench.graphs.communities import Communities
+from commbench.graphs.communities import Communities, LocalCommunities
 from commbench.graphs.graph import NodeTable
 from commbench.graphs.options import ReadOptions
+from commbench.graphs.readers.node_rows import NodeRows
+from commbench.graphs.readers.rows import BLANKS, NUMBER
+from commbench.graphs.text import mistake, shown
+
+_INSIDE_A_CELL = re.compile(r"[\s,;|]+")
 
 
 def parse_communities(
     content: Content, graph: NodeTable, options: ReadOptions, *, is_truth: bool
 ) -> tuple[Communities, dict[str, Any]]:
-    rows = [line.split() for line in content.data.decode().splitlines()]
-    if options.truth_format == "labels" or (len(rows) == graph.nodes and all(len(row) == 2 for row in rows)):
-        return labelled(graph.nodes, graph.indices_of(row[0] for row in rows), [row[1] for row in rows]), {}
-    labels = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
-    return Communities.from_memberships(graph.nodes, labels, graph.indices_of(n for r in rows for n in r)), {}
+    """The communities of a truth file or of a result, and notes on how they were read."""
+    flag = "--truth-format" if is_truth else "--communities-format"
+    given = options.truth_format if is_truth else options.communities_format
+    table = NodeRows(content, graph, options)
+    table.drop_top(options.truth_attribute if is_truth else None, labels=given != "communities")
+    if not table.rows and is_truth:
+        raise InputError(f"{content.name}: there are no communities in it")
+    if given != "communities" and _is_label_list(table):
+        members, labels, layout = (
+            np.arange(graph.nodes),
+            [row[0] for _, row in table.rows],
+            "labels in id order",
+        )
+    else:
+        layout = given or ("labels" if table.has_header else _layout(table, flag, is_truth))
+        found = _labels(table, sure=bool(given)) if layout == "labels" else _members(table, layout)
+        members = table.indices([node for node, _ in found], f" (read as {layout}; see {flag})")
+        labels = [label for _, label in found]
+    known = members >= 0
+    notes: dict[str, Any] = {"truth_format": layout}
+    if not known.all():
+        notes["truth_members_ignored"] = int((~known).sum())
+        members, labels = members[known], np.array(labels, object)[known].tolist()
+    if is_truth and not len(members):
+        raise InputError(f"{content.name}: it puts no node of the graph in a community")
+    return labelled(graph.nodes, members, labels), notes
+
+
+def parse_local_communities(content: Content, graph: NodeTable) -> LocalCommunities:
+    table = NodeRows(content, graph, ReadOptions())
+    rows = [[field for field in fields if field] for _, fields in table.rows]
+    sources = table.indices([row[0] for row in rows])
+    members = [list(dict.fromkeys(row[1:])) for row in rows]
+    sizes = np.array(list(map(len, members)), np.int64)
+    flat: Array = table.indices([node for row in members for node in row])
+    return LocalCommunities.from_rows(graph.nodes, sources, sizes, flat)
+
+
+def _is_label_list(table: NodeRows) -> bool:
+    """One label a line and no ids, as METIS and Pajek write a partition."""
+    if any(len(fields) > 1 for _, fields in table.rows):
+        return False
+    if len({fields[0] for _, fields in table.rows}) == len(table.rows):
+        return False
+    if len(table.rows) != table.graph.nodes or table.graph.ids.dtype == object:
+        raise InputError(
+            f"{table.name}: {len(table.rows)} labels without ids cannot be matched to the graph's "
+            f"{table.graph.nodes} nodes; put each node's id before its label"
+        )
+    return True
+
+
+def _layout(table: NodeRows, flag: str, is_truth: bool) -> str:
+    """Labels are few and repeat; the members of communities are many and seldom do."""
+    rows = [fields for _, fields in table.rows]
+    firsts, others = {row[0] for row in rows}, {field for row in rows for field in row[1:] if field}
+    known_firsts, known_others = (sum(map(table.has, fields)) for fields in (firsts, others))
+    pairs = all(len(row) <= 2 for row in rows)
+    if not others:
+        return "communities"
+    if not known_firsts and known_others and not any(map(NUMBER.fullmatch, firsts)):
+        return "named communities"
+    if known_firsts and not known_others and (pairs or len(others) <= len(rows)):
+        return "labels"
+    if known_firsts + known_others == len(firsts) + len(others):
+        if len(firsts | others) == sum(map(len, rows)):
+            return "communities"
+        # As commbench writes them: members in ascending order.
+        if not (is_truth and pairs) and all(table.ascends(row) for row in rows):
+            return "communities"
+    one_row_each = len(firsts) == len(rows)
+    labelled_rows = sum(len(row) > 1 for row in rows)
+    if (one_row_each or pairs) and (2 * len(others) <= labelled_rows or len(firsts) == table.graph.nodes):
+        return "labels"
+    if not pairs and (len(others) > len(rows) or not one_row_each):
+        return "communities"
+    if not known_firsts or len(firsts | others) == sum(map(len, rows)):
+        return "communities"  # which then reports the unknown ids
+    cause = f"is each line a node with its label, or a community? Give {flag} labels or {flag} communities"
+    raise mistake(table.name, table.rows[0][0], cause)
+
+
+def _members(table: NodeRows, layout: str) -> list[tuple[str, str]]:
+    if layout == "named communities":
+        return [(node, fields[0]) for _, fields in table.rows for node in fields[1:] if node]
+    return [(node, str(line)) for line, fields in table.rows for node in fields if node]
+
+
+def _labels(table: NodeRows, sure: bool) -> list[tuple[str, str]]:
+    cells = [(fields[0], cell) for _, fields in table.rows for cell in fields[1:] if cell]
+    alone = {fields[1] for _, fields in table.rows if len(fields) == 2}
+    if table.delimiter == BLANKS and not sure:
+        for line, fields in table.rows:
+            if len(fields) > 2 and not all(cell in alone or NUMBER.fullmatch(cell) for cell in fields[1:]):
+                cause = f"is {shown(' '.join(fields[1:]))} one label or several? Quote it if it is one"
+                raise mistake(table.name, line, f"{cause}, or give --truth-format labels")
+    parts = {cell: _parts(cell, alone) for cell in {cell for _, cell in cells}}
+    return [(node, label) for node, cell in cells for label in parts[cell]]
+
+
+def _parts(cell: str, alone: set[str]) -> list[str]:
+    """A cell is several labels if its parts are whole numbers, or are labels of other nodes."""
+    parts = _INSIDE_A_CELL.split(cell.strip("[]{}() "))
+    if all(re.fullmatch(r"-?\d+", part) for part in parts):
+        return parts
+    parts = [part.strip() for part in re.split("[,;|]", cell)]
+    return parts if all(part in alone for part in parts) else [cell]
