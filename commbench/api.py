@@ -1,6 +1,7 @@
 """Loading, detecting and scoring, one graph at a time."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -8,11 +9,13 @@ from typing import Any
 from commbench import graphs, metrics, registry
 from commbench.algorithm import MAX_SEED, Algorithm, Context, SingleMachineAlgorithm
 from commbench.engines.profiles import MAX_WORKERS, find_profile, open_engine
+from commbench.engines.protocol import Engine
 from commbench.errors import InputError
-from commbench.execution import Execution, execute, warm_up
+from commbench.execution import Execution, execute, publish, warm_up
 from commbench.graphs.communities import Communities, Result
 from commbench.graphs.graph import Graph, NodeTable
 from commbench.graphs.options import ReadOptions
+from commbench.graphs.remote import is_remote
 from commbench.graphs.sources import select_sources
 
 
@@ -42,7 +45,8 @@ def detect(
     created = registry.create(algorithm, {**(params or {}), **more_params})
     named = [sources] if isinstance(sources, str | int) else [] if sources is None else list(sources)
     check_request(created, named, cluster, workers, seed)
-    return timed_detect(load(graph), created, named, cluster, workers, seed, warm=False)[0].result
+    loaded = load_or_defer(graph, ReadOptions())
+    return timed_detect(loaded, created, named, cluster, workers, seed, warm=False)[0].result
 
 
 def score(
@@ -72,8 +76,20 @@ def check_request(
         raise InputError(f"{algorithm.name} finds all communities and takes no source")
 
 
+def load_or_defer(
+    source: Any, options: ReadOptions, truth: str | Path | None = None
+) -> NodeTable | Callable[[Engine], NodeTable]:
+    """The graph or, if it is on a Hadoop file system, a function that has an engine read it."""
+    if not is_remote(source):
+        return graphs.load(source, options, truth)
+    from commbench.engines.ingest.reading import check_ingest, ingest
+
+    check_ingest(source, options, truth)
+    return partial(ingest, url=source, options=options, truth=truth)
+
+
 def timed_detect(
-    graph: NodeTable,
+    graph: NodeTable | Callable[[Engine], NodeTable],
     algorithm: Algorithm,
     sources: Sequence[Any],
     cluster: str,
@@ -83,14 +99,18 @@ def timed_detect(
     warm: bool,
 ) -> tuple[Execution, dict[str, float]]:
     """One execution on an engine of its own, and its four times."""
-    indices = select_sources(graph, sources, seed) if sources else None
+    if sources and isinstance(graph, NodeTable):
+        select_sources(graph, sources, seed)  # an unknown source is refused before a cluster starts
     profile = find_profile("local" if isinstance(algorithm, SingleMachineAlgorithm) else cluster)
     began = perf_counter()
     with open_engine(profile, workers) as engine:
         startup = perf_counter() - began
+        graph = graph if isinstance(graph, NodeTable) else graph(engine)
+        indices = select_sources(graph, sources, seed) if sources else None
         if warm:
             warm_up(algorithm, engine)
         execution = execute(algorithm, graph, engine, seed, indices)
+        publish(execution.result, engine)
     return execution, execution.seconds(startup)
 
 

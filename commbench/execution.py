@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from time import perf_counter
 
 import numpy as np
@@ -49,6 +51,17 @@ def execute(
             raise InputError(f"{algorithm.name} runs on one machine, but {graph.name} lives on a cluster")
         done = perf_counter()
     return Execution(result.of(graph), loaded - began, done - loaded, usage, context.series)
+
+
+def publish(result: Result, engine: Engine) -> None:
+    """Leave the communities on the cluster's file system too, if it has one."""
+    if engine.has_file_system:
+        from commbench.graphs.communities_file import write_communities
+
+        with TemporaryDirectory() as folder:
+            file = Path(folder, f"{result.graph.digest[:16]}-{result.digest[:16]}.tsv")
+            write_communities(result, file)
+            engine.publish(file)
 
 
 def warm_up(algorithm: Algorithm, engine: Engine) -> None:

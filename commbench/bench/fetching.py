@@ -1,20 +1,40 @@
 """Bringing a plan's dataset into the graph store."""
 
+from collections.abc import Sequence
+
 from commbench import graphs
-from commbench.bench.plan import DatasetPlan
+from commbench.bench.plan import DatasetPlan, Session
+from commbench.engines.profiles import open_engine
+from commbench.errors import InputError
 from commbench.graphs import store
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import NodeTable
 from commbench.graphs.lfr import LfrSpec
 from commbench.graphs.options import ReadOptions
+from commbench.graphs.remote import is_remote
 from commbench.graphs.sampling import sample_nodes
 from commbench.records import DatasetRecord
 
 
-def fetch_dataset(plan: DatasetPlan) -> DatasetRecord:
+def fetch_dataset(plan: DatasetPlan, sessions: Sequence[Session] = ()) -> DatasetRecord:
+    if is_remote(plan.source):
+        return _ingest_dataset(plan, sessions)
     graph = graphs.load(plan.source, ReadOptions(**plan.options), plan.truth)
     if plan.sample:
         graph = sample_nodes(graph, plan.sample, plan.sample_seed)
+    return describe_dataset(plan, graph, store.save(graph))
+
+
+def _ingest_dataset(plan: DatasetPlan, sessions: Sequence[Session]) -> DatasetRecord:
+    """The first cluster that will run on the graph surveys it, with the most workers that it is given."""
+    from commbench.engines.ingest.reading import ingest
+
+    users = [each for each in sessions if any(trial.dataset == plan.name for trial in each.trials)]
+    if not users:
+        raise InputError(f"{plan.source} has to be read by a cluster, and this run has none")
+    widest = max((each for each in users if each.cluster == users[0].cluster), key=lambda each: each.workers)
+    with open_engine(widest.profile, widest.workers) as engine:
+        graph = ingest(engine, plan.source, ReadOptions(**plan.options), plan.truth)
     return describe_dataset(plan, graph, store.save(graph))
 
 

@@ -25,6 +25,7 @@ from commbench.engines.profiles import Profile, find_profile
 from commbench.errors import InputError, LimitError
 from commbench.graphs import catalog
 from commbench.graphs.options import ReadOptions
+from commbench.graphs.remote import is_remote
 from commbench.graphs.sources import check_sources
 from commbench.incremental import Incremental
 from commbench.yaml_file import YamlFile, parse_value
@@ -128,6 +129,8 @@ class _Planner:
         sources = (entry.sources or grid.sources) if algorithm.kind == "local" else []
         if entry.sources:
             check_sources(entry.sources)
+        if is_remote(plan.source) and (single or not all(each.profile.needs_java for each in clusters)):
+            raise InputError(f"{plan.source} is read by a cluster, but {entry.name} would run without one")
         dynamic = issubclass(algorithm, Incremental)
         replay = dataset.replay if dynamic else None
         held_back: list[Any] = dataset.hold_back if dynamic and dataset.hold_back else [None]
@@ -177,7 +180,7 @@ class _Planner:
                 source = "lfr:" + ",".join(f"{key}={value}" for key, value in point.items())
             else:
                 source = entry.graph if entry.graph in catalog.entries() else self._locate(entry.graph)
-            graphs.check_source(source, ReadOptions(**options), truth)
+            _check_dataset(entry, source, ReadOptions(**options), truth)
             details = {key: value for key, value in point.items() if len((entry.lfr or {})[key]) > 1}
             name = _labelled(entry.name, details) if entry.name else _short_name(source)
             name += f" ({sample} nodes)" if sample else ""
@@ -214,6 +217,18 @@ class _Planner:
             yield
         except InputError as error:
             raise self._error(location, str(error)) from None
+
+
+def _check_dataset(entry: DatasetEntry, source: str, options: ReadOptions, truth: str | None) -> None:
+    if not is_remote(source):
+        return graphs.check_source(source, options, truth)
+    from commbench.engines.ingest.reading import check_ingest
+
+    if entry.sample or entry.hold_back or entry.replay:
+        raise InputError(
+            f"sample, hold_back and replay need all edges here; those of {source} stay on the cluster"
+        )
+    check_ingest(source, options, truth)
 
 
 def _clusters(entry: ClusterEntry, workers: list[int]) -> Iterator[_Cluster]:

@@ -59,9 +59,10 @@ def begin(plan: Plan, *, resume: bool = True, key: str | None = None, links: Map
 def fetch(run_id: str, number: int) -> str | None:
     """Fetch the plan's dataset of that number. If that fails, its trials will too; the cause is returned."""
     with _step(run_id) as (folder, _):
-        dataset = folder.manifest().plan.datasets[number]
+        plan = folder.manifest().plan
+        dataset = plan.datasets[number]
         try:
-            folder.save_dataset(dataset.name, fetch_dataset(dataset))
+            folder.save_dataset(dataset.name, fetch_dataset(dataset, plan.sessions))
         except Exception as error:
             folder.save_dataset(dataset.name, cause_of(error))
             return cause_of(error)

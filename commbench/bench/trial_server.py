@@ -16,7 +16,7 @@ from commbench.bench.fetching import arrival_order
 from commbench.bench.plan import DatasetPlan, Trial
 from commbench.engines.profiles import Profile, open_engine
 from commbench.errors import CommbenchError, InputError, cause_of
-from commbench.execution import execute, warm_up
+from commbench.execution import execute, publish, warm_up
 from commbench.graphs import store
 from commbench.graphs.result_file import write_result
 from commbench.graphs.sources import select_sources
@@ -56,6 +56,7 @@ class TrialServer:
     def save(self, folder: Path) -> tuple[Path, int, dict[str, list[float]]]:
         assert self._execution is not None
         result = self._execution.result
+        publish(result, self._engine)
         return write_result(result, folder), len(result), self._execution.series
 
     def updates(self, dataset: DatasetPlan) -> tuple[dict[str, float], dict[str, list[float]]]:

@@ -12,6 +12,7 @@ from commbench.cli.output import Output
 from commbench.errors import InputError
 from commbench.graphs.communities import Result
 from commbench.graphs.communities_file import read_communities, read_local_communities, write_communities
+from commbench.graphs.graph import Graph
 from commbench.yaml_file import parse_value
 
 
@@ -23,13 +24,15 @@ def detect_command(args: Namespace) -> Output:
         incremental.check_can_save(algorithm, Path(args.state))
     if isinstance(algorithm, SingleMachineAlgorithm) and (args.cluster, args.workers) != ("local", 1):
         print(f"{algorithm.name} runs on one machine; --cluster and --workers do not apply", file=sys.stderr)
-    graph = graphs.load(args.graph, read_options(args), args.truth)
+    graph = api.load_or_defer(args.graph, read_options(args), args.truth)
+    if args.state and not isinstance(graph, Graph):
+        raise InputError(f"--state holds all edges, and those of {args.graph} stay on the cluster")
     execution, seconds = api.timed_detect(
         graph, algorithm, args.source, args.cluster, args.workers, args.seed, warm=True
     )
-    if args.state:
+    if args.state and isinstance(graph, Graph):
         incremental.save_state(algorithm, graph, Path(args.state))
-    return _scored(execution.result, args, seconds=seconds, notes=graph.notes)
+    return _scored(execution.result, args, seconds=seconds, notes=execution.result.graph.notes)
 
 
 def update_command(args: Namespace) -> Output:

@@ -20,7 +20,7 @@ from commbench import settings
 from commbench.atomic import replacing
 from commbench.errors import EngineError
 
-TASK_PACKAGES = ("numba", "numpy", "pydantic")
+TASK_PACKAGES = ("numba", "numpy", "pyarrow", "pydantic")
 
 _LAUNCHER = """#!/bin/sh
 here=$(cd "$(dirname "$0")" && pwd -P)
@@ -103,7 +103,7 @@ def _with_requirements(packages: Iterable[str]) -> dict[str, metadata.Distributi
 def _installed_files(distribution: metadata.Distribution) -> Iterator[tuple[str, Path]]:
     for file in distribution.files or []:
         path = Path(str(file.locate()))
-        if not {"..", "tests", "__pycache__"} & set(file.parts) and path.is_file():
+        if not {"..", "include", "tests", "__pycache__"} & set(file.parts) and path.is_file():
             yield from with_bytecode(f"packages/{file}", path)
 
 

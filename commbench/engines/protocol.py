@@ -11,16 +11,20 @@ memory. Its values are anything picklable, with the bulk in NumPy arrays.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from commbench.errors import InputError
 from commbench.graphs.arrays import Array, offsets_of
 from commbench.graphs.graph import Graph, NodeTable
+
+if TYPE_CHECKING:
+    from commbench.graphs.remote import RemoteFile, RemoteGraph
 
 T = TypeVar("T")
 
@@ -84,11 +88,12 @@ class PartitionedGraph:
         return int(self.degrees.sum()) // 2
 
 
-class RemoteGraph(NodeTable):
-    """A graph whose edges only the workers of a cluster can read."""
+class ByteRange(NamedTuple):
+    """Stands for the lines of a file that start in these bytes."""
 
-    def read_blocks(self, engine: Engine, bounds: Array) -> Resident[Block]:
-        raise NotImplementedError
+    url: str
+    start: int
+    stop: int
 
 
 class Engine(ABC):
@@ -129,10 +134,19 @@ class Engine(ABC):
 
     def place_blocks(self, graph: NodeTable, bounds: Array) -> Resident[Block]:
         """Put each block on its worker. Nothing is left to do lazily."""
-        if isinstance(graph, RemoteGraph):
-            return self.settled(graph.read_blocks(self, bounds))
-        assert isinstance(graph, Graph)
-        return self.place_graph(graph, bounds)
+        if isinstance(graph, Graph):
+            return self.place_graph(graph, bounds)
+        from commbench.engines.ingest.reading import read_blocks
+
+        return self.settled(read_blocks(self, cast("RemoteGraph", graph), bounds))
+
+    def list_files(self, url: str) -> list[RemoteFile]:
+        """The files of a graph on a Hadoop file system."""
+        raise InputError(f"{url} has to be read by a cluster, such as spark-local or yarn, not by `local`")
+
+    def scan(self, ranges: Sequence[ByteRange], task: Callable[..., T], *args: Any) -> Resident[list[T]]:
+        """Keep `task(number, content, *args)` of each range with the block `number % block_count`."""
+        raise NotImplementedError
 
     def settled(self, values: Resident[T]) -> Resident[T]:
         """Do now whatever `keep` has put off."""
@@ -158,8 +172,8 @@ class Engine(ABC):
         """The engine on which to warm this one up."""
         yield self
 
-    def publish(self, name: str, file: Path) -> str:
-        """Copy a result's file to the cluster's file system, if `has_file_system`, and return its URL."""
+    def publish(self, file: Path) -> None:
+        """Copy a result's file to the cluster's file system, for an engine that `has_file_system`."""
         raise NotImplementedError
 
 

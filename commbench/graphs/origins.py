@@ -9,7 +9,7 @@ from typing import Any
 
 from commbench.errors import InputError, LimitError, unknown_name
 from commbench.graphs import catalog, fetching, lfr
-from commbench.graphs.archives import Content, file_in, max_file_bytes, unpack
+from commbench.graphs.archives import Content, Member, file_in, max_file_bytes, unpack
 from commbench.graphs.assembly import RawGraph
 from commbench.graphs.graph import Graph
 from commbench.graphs.options import ReadOptions
@@ -43,9 +43,9 @@ class Origin:
 class File(Origin):
     """A path, or a download."""
 
-    def __init__(self, place: Path | catalog.Download, options: ReadOptions, mirrored: bool = False) -> None:
+    def __init__(self, place: Path | catalog.Download, options: ReadOptions, member: Member, mirrored: bool = False) -> None:
         super().__init__(options)
-        self.place, self.mirrored = place, mirrored
+        self.place, self.member, self.mirrored = place, member, mirrored
         self.name = place.name if isinstance(place, Path) else fetching.file_name(place.url)
 
     def identity(self) -> Any:
@@ -62,11 +62,11 @@ class File(Origin):
     def opened(self) -> Iterator[Content]:
         path = self._path()
         if isinstance(self.place, Path):
-            yield unpack(path, self.options.member)
+            yield unpack(path, self.member)
             return
         try:
             content = unpack(
-                path, self.options.member, None if self.mirrored else fetching.public(self.place.url)
+                path, self.member, None if self.mirrored else fetching.public(self.place.url)
             )
             yield content
         except InputError as error:
@@ -91,7 +91,8 @@ class Published(Origin):
     """An entry of the catalog. The user's options go on top of the entry's."""
 
     def __init__(self, name: str, entry: catalog.Entry, options: ReadOptions, other_truth: bool) -> None:
-        own = entry.options.model_dump(exclude={"truth_format", "truth_attribute"} if other_truth else None)
+        of_own_truth = {"truth_format", "truth_attribute", "truth_member"}
+        own = entry.options.model_dump(exclude=of_own_truth if other_truth else None)
         given = options.model_dump(exclude_defaults=True)
         super().__init__(ReadOptions(**own | given))
         self.name, self.entry = name, entry
@@ -102,7 +103,7 @@ class Published(Origin):
 
     def read(self) -> RawGraph:
         if self.entry.graph:
-            return File(self.entry.graph, self.options, mirrored=True).read()
+            return File(self.entry.graph, self.options, Member(self.options.member), mirrored=True).read()
         from commbench.graphs.readers import objects
 
         return objects.read_object(objects.builtin(str(self.entry.builtin)), self.options)
@@ -110,7 +111,7 @@ class Published(Origin):
     def own_truth(self) -> File | None:
         if self.entry.truth is None or self._other_attribute:
             return None
-        return File(self.entry.truth, ReadOptions(), mirrored=True)
+        return File(self.entry.truth, self.options, Member(self.options.truth_member, is_truth=True), mirrored=True)
 
     def verify(self, graph: Graph, with_own_truth: bool) -> None:
         counts = {"nodes": graph.nodes, "edges": graph.edges}
@@ -168,11 +169,11 @@ def origin_of(source: Any, options: ReadOptions, other_truth: bool = False) -> O
     return file_at(source, options)
 
 
-def file_at(place: str | Path, options: ReadOptions) -> File:
-    text = str(place)
+def file_at(place: str | Path, options: ReadOptions, *, is_truth: bool = False) -> File:
+    text, member = str(place), Member(options.truth_member if is_truth else options.member, is_truth)
     if fetching.is_url(text):
         scheme, _, rest = text.partition(":")
-        return File(catalog.Download(url=f"{scheme.lower()}:{rest}"), options)
+        return File(catalog.Download(url=f"{scheme.lower()}:{rest}"), options, member)
     if is_remote(text):
         raise InputError(
             f"{text}: only a cluster can read this, as the graph of `detect --cluster` or a suite"
@@ -182,7 +183,7 @@ def file_at(place: str | Path, options: ReadOptions) -> File:
     try:
         path = Path(text.removeprefix("file://")).expanduser()
         path.stat()
-        return File(file_in(path, options.member), options)
+        return File(file_in(path, member), options, member)
     except FileNotFoundError:
         raise InputError(f"{text}: no such file{_nearest_file(path)}") from None
     except InputError:

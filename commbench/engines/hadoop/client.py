@@ -111,8 +111,8 @@ class Hadoop:
         archives = shipment.archives.items()
         return [f"{self.put_once(path, f'{folders[name]}/{path.name}')}#{name}" for name, path in archives]
 
-    def publish(self, name: str, file: Path) -> str:
-        return self.put_once(file, f"{self.home}/results/{name}")
+    def publish(self, file: Path) -> None:
+        self.put_once(file, f"{self.home}/results/{file.name}")
 
     def get_value(self, url: str) -> Any:
         with _reaching(url):

@@ -58,7 +58,7 @@ def start_hadoop(kept: Keeper, megabytes: int) -> Path:
     for name in ("daemon-log4j.properties", "container-log4j.properties"):
         shutil.copyfile(Path(__file__).with_name("log4j.properties"), folder / name)
     options = [
-        *LIGHT_JVM.split(),
+        *f"{LIGHT_JVM} {_QUICK_START}".split(),
         "-Xmx1g",
         "--add-opens=java.base/java.lang=ALL-UNNAMED",
         "--add-opens=java.base/java.net=ALL-UNNAMED",
@@ -130,13 +130,14 @@ def _yarn_site(addresses: list[str], folder: Path, megabytes: int) -> dict[str, 
     }
 
 
+# Every jar here is Spark's, ours or has a pinned checksum, so its classes need no verifying.
+_QUICK_START = "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -XX:-UsePerfData"
 _MAPRED_SITE = {
     "mapreduce.shuffle.port": 0,
     "mapreduce.client.submit.file.replication": 1,
-    # Every jar here is ours or has a pinned checksum.
-    "yarn.app.mapreduce.am.admin-command-opts": "-XX:-BytecodeVerificationRemote -XX:-UsePerfData",
-    "mapreduce.admin.map.child.java.opts": "-XX:-BytecodeVerificationRemote -XX:-UsePerfData",
-    "mapreduce.admin.reduce.child.java.opts": "-XX:-BytecodeVerificationRemote -XX:-UsePerfData",
+    "yarn.app.mapreduce.am.admin-command-opts": _QUICK_START,
+    "mapreduce.admin.map.child.java.opts": _QUICK_START,
+    "mapreduce.admin.reduce.child.java.opts": _QUICK_START,
 }
 _SCHEDULER = {
     "yarn.scheduler.capacity.root.queues": "default",

@@ -10,7 +10,7 @@ from __future__ import annotations
 import itertools
 import pickle
 import weakref
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,14 +19,16 @@ from typing import Any, TypeVar
 from commbench.engines import packing
 from commbench.engines.hadoop.client import Hadoop, hadoop_jvm
 from commbench.engines.hadoop.cluster import configuration_folder, connected
+from commbench.engines.hadoop.files import list_files, ranges_setting
 from commbench.engines.keeper import keeper
 from commbench.engines.local import local_engine
 from commbench.engines.mapreduce.jobs import Jobs
 from commbench.engines.mapreduce.task import Call, Inbox, Report, Value, unchanged
 from commbench.engines.profiles import Profile
-from commbench.engines.protocol import Block, Engine, Resident, Shared, Usage, cut_block
+from commbench.engines.protocol import Block, ByteRange, Engine, Resident, Shared, Usage, cut_block
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
+from commbench.graphs.remote import RemoteFile
 
 T = TypeVar("T")
 
@@ -43,6 +45,8 @@ class _Step(Resident[Any]):
     """None once its values are on HDFS."""
     inputs: list[_Step] = field(default_factory=list)
     shared: list[_Broadcast] = field(default_factory=list)
+    settings: dict[str, str] = field(default_factory=dict)
+    """What the job that runs it has to be told."""
 
     @property
     def is_exchange(self) -> bool:
@@ -90,14 +94,22 @@ class MapReduceEngine(Engine):
             self._hadoop.put_value(cut_block(graph, bounds, number), self._url(blocks.name, number))
         return blocks
 
+    def list_files(self, url: str) -> list[RemoteFile]:
+        return list_files(self._hadoop.jvm, self.jobs.conf, url)
+
+    def scan(self, ranges: Sequence[ByteRange], task: Callable[..., T], *args: Any) -> Resident[list[T]]:
+        step = self._step("scan", task, args)
+        step.settings = ranges_setting(ranges)
+        return step
+
     def settled(self, values: Resident[T]) -> Resident[T]:
         assert isinstance(values, _Step)
         if values.call:
             self._force(values)
         return values
 
-    def publish(self, name: str, file: Path) -> str:
-        return self._hadoop.publish(name, file)
+    def publish(self, file: Path) -> None:
+        self._hadoop.publish(file)
 
     @contextmanager
     def trial(self) -> Iterator[Usage]:
@@ -152,6 +164,7 @@ class MapReduceEngine(Engine):
                 for each in step.inputs
                 if each not in steps and not each.is_exchange
             }
+            settings |= {key: value for step in steps for key, value in step.settings.items()}
             settings[f"commbench.{side}.plan"] = plans[side]
             settings[f"commbench.{side}.shared"] = ",".join(shared)
             settings[f"commbench.{side}.own"] = ",".join(own)

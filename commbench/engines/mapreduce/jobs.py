@@ -53,26 +53,26 @@ class Jobs:
             "mapreduce.map.memory.mb": str(profile.megabytes),
             "mapreduce.reduce.memory.mb": str(profile.megabytes),
         }
-        self._conf = hadoop.java("mapred.JobConf")()
+        self.conf = hadoop.java("mapred.JobConf")()
         for key, value in (_DEFAULTS | own | profile.settings).items():
-            self._conf.set(key, value)
+            self.conf.set(key, value)
         self._add_to_list("mapreduce.job.tags", [hadoop.tag])
-        self._users_archives = self._conf.get("mapreduce.job.cache.archives", "")
-        self._client = hadoop.java("mapred.JobClient")(self._conf)
+        self._users_archives = self.conf.get("mapreduce.job.cache.archives", "")
+        self._client = hadoop.java("mapred.JobClient")(self.conf)
         self.ship()
 
     def ship(self) -> None:
         """Give later jobs the code and the kernels as they are now."""
         shipment = prepare_shipment(self._profile, self._folder)
-        self._conf.set("mapreduce.job.cache.archives", self._users_archives)
+        self.conf.set("mapreduce.job.cache.archives", self._users_archives)
         self._add_to_list("mapreduce.job.cache.archives", self._hadoop.distribute(shipment))
-        self._conf.set("commbench.python", shipment.python)
-        self._conf.set("commbench.variables", ",".join(shipment.variables))
+        self.conf.set("commbench.python", shipment.python)
+        self.conf.set("commbench.variables", ",".join(shipment.variables))
         for name, value in shipment.variables.items():
-            self._conf.set(f"commbench.variable.{name}", value)
+            self.conf.set(f"commbench.variable.{name}", value)
 
     def run(self, settings: Mapping[str, str]) -> None:
-        conf = self._hadoop.java("mapred.JobConf")(self._conf)
+        conf = self._hadoop.java("mapred.JobConf")(self.conf)
         for key, value in settings.items():
             conf.set(key, value)
         self.count += 1
@@ -99,7 +99,7 @@ class Jobs:
             raise EngineError(f"the MapReduce job {application.toString()} failed: {cause}")
 
     def _add_to_list(self, key: str, values: list[str]) -> None:
-        if listed := ",".join(filter(None, [self._conf.get(key), *values])):
-            self._conf.set(key, listed)
+        if listed := ",".join(filter(None, [self.conf.get(key), *values])):
+            self.conf.set(key, listed)
         else:
-            self._conf.unset(key)
+            self.conf.unset(key)

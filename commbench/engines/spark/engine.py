@@ -4,25 +4,29 @@ from __future__ import annotations
 
 import itertools
 import weakref
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, TypeVar
 
 from py4j.protocol import Py4JJavaError
 from pyspark import RDD, SparkContext, StorageLevel, cloudpickle
 
 from commbench.engines import packing
-from commbench.engines.protocol import Block, Engine, Resident, Shared, Usage, cut_block
+from commbench.engines.hadoop.files import list_files, ranges_setting
+from commbench.engines.hadoop.jars import compiled
+from commbench.engines.protocol import Block, ByteRange, Engine, Resident, Shared, Usage, cut_block
 from commbench.engines.spark import worker
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
+from commbench.graphs.remote import RemoteFile
 
 T = TypeVar("T")
 
 # A larger call is broadcast by us rather than by PySpark, so that we can free it.
 _INLINE_BYTES = 512 << 10
+_RANGE_RECORD = "org.apache.hadoop.io.IntWritable", "org.apache.hadoop.io.BytesWritable"
 
 
 @dataclass(eq=False)
@@ -89,6 +93,23 @@ class SparkEngine(Engine):
         )
         # The shuffle keeps the pieces out of every later task's description.
         return self.keep(worker.only_message, Dataset("exchange", number, self._by_block(self._send(pieces))))
+
+    def list_files(self, url: str) -> list[RemoteFile]:
+        return list_files(self.context._jvm, self.context._jsc.hadoopConfiguration(), url)
+
+    def scan(self, ranges: Sequence[ByteRange], task: Callable[..., T], *args: Any) -> Resident[list[T]]:
+        records = self.context.hadoopRDD(self._range_format, *_RANGE_RECORD, conf=ranges_setting(ranges))
+        number = next(self._numbers)
+        pieces = records.flatMap(worker.Scan(task, args, number, self.block_count))
+        return self.keep(list, Dataset("exchange", number, self._by_block(pieces)))
+
+    @cached_property
+    def _range_format(self) -> str:
+        """Our input format's name, once the driver and the executors can load it."""
+        jar, java = compiled("tasks").as_uri(), self.context._jvm.java
+        java.lang.Thread.currentThread().getContextClassLoader().addURL(java.net.URI(jar).toURL())
+        self.context._jsc.addJar(jar)
+        return "commbench.Ranges"
 
     def _send(self, pieces: Iterable[worker.Record]) -> RDD:
         """A piece per task stays under Spark's message limit."""

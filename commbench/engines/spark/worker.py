@@ -11,7 +11,7 @@ import os
 import pickle
 import uuid
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -131,6 +131,21 @@ class Round:
         if slot.kind == "inbox":
             return inputs.inbox(slot.content)
         return self.broadcasts[slot.content].value if slot.kind == "shared" else slot.content
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Runs a task on a range of a file, and sends the result to a block."""
+
+    task: Callable[..., Any]
+    args: tuple[Any, ...]
+    output: int
+    block_count: int
+
+    def __call__(self, record: tuple[int, bytes]) -> Iterator[Record]:
+        number, content = record
+        for position, chunk in enumerate(packing.chunks(self.task(number, bytes(content), *self.args))):
+            yield number % self.block_count, Piece(self.output, number, position, chunk)
 
 
 class _Inputs:

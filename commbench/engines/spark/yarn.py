@@ -45,8 +45,8 @@ class YarnEngine(ClusterEngine):
             self._hadoop.put_bytes(piece.content, f"{folder}/{block}-{piece.dataset}-{piece.position}")
         return self.context.binaryFiles(folder, self.block_count).map(worker.piece_of_file)
 
-    def publish(self, name: str, file: Path) -> str:
-        return self._hadoop.publish(name, file)
+    def publish(self, file: Path) -> None:
+        self._hadoop.publish(file)
 
     @contextmanager
     def trial(self) -> Iterator[Usage]:

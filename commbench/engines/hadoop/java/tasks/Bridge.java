@@ -35,7 +35,7 @@ public class Bridge extends MapReduceBase implements Mapper, Reducer {
     public void map(Object offset, Object line, OutputCollector output, Reporter reporter) throws IOException {
         int block = Integer.parseInt(line.toString());
         for (int range = block; range < Ranges.count(conf); range += conf.getInt("commbench.blocks", 1)) {
-            Files.write(input("range-" + range).toPath(), Ranges.read(conf, range));
+            Ranges.copy(conf, range, new FileOutputStream(input("range-" + range)));
             reporter.progress();
         }
         run("map", block, reporter);

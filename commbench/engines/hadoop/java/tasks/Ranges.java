@@ -17,19 +17,20 @@ public class Ranges implements InputFormat {
         return listed(conf).length;
     }
 
-    public static byte[] read(Configuration conf, int number) throws IOException {
+    public static void copy(Configuration conf, int number, OutputStream target) throws IOException {
         String[] range = listed(conf)[number].split(" ");
         long start = Long.parseLong(range[0]), stop = Long.parseLong(range[1]);
         Path path = new Path(URI.create(range[2]));
         FSDataInputStream file = path.getFileSystem(conf).open(path);
         try {
             if (start > 0) start = lineStart(file, start);
-            stop = Math.max(start, lineStart(file, stop));
-            byte[] content = new byte[Math.toIntExact(stop - start)];
-            if (content.length > 0) file.readFully(start, content);
-            return content;
+            stop = lineStart(file, stop);
+            if (stop <= start) return;
+            file.seek(start);
+            IOUtils.copyBytes(file, target, stop - start, false);
         } finally {
             file.close();
+            target.close();
         }
     }
 
@@ -73,9 +74,10 @@ public class Ranges implements InputFormat {
 
         public boolean next(Object key, Object value) throws IOException {
             if (done) return false;
-            byte[] content = Ranges.read(conf, number);
+            DataOutputBuffer content = new DataOutputBuffer();
+            Ranges.copy(conf, number, content);
             ((IntWritable) key).set(number);
-            ((BytesWritable) value).set(content, 0, content.length);
+            ((BytesWritable) value).set(content.getData(), 0, content.getLength());
             done = true;
             return true;
         }

@@ -1,0 +1,1 @@
+"""Reading an edge list on a Hadoop file system with the workers of a cluster."""

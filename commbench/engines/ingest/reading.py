@@ -1,0 +1,141 @@
+"""The driver's side: it sees ids and per-node sums, and never an edge."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from commbench.engines.ingest import blocks, parsing
+from commbench.engines.protocol import Block, ByteRange, Engine, Resident
+from commbench.errors import InputError, LimitError
+from commbench.graphs.arrays import Array
+from commbench.graphs.options import ReadOptions
+from commbench.graphs.origins import file_at
+from commbench.graphs.readers.truth import parse_communities
+from commbench.graphs.remote import TABLE_FORMATS, RemoteFile, RemoteGraph, RemoteSource
+
+RANGE_BYTES = 32 << 20
+MAX_WHOLE_FILE_BYTES = 1 << 30
+MAX_NODES = 2**31 - 1
+_SAME_THROUGHOUT = ("format", "ends", "weight")
+
+
+def check_ingest(url: str, options: ReadOptions, truth: str | Path | None) -> None:
+    """Refuse what would need all edges in one place, and a truth that is not there."""
+    refused = {
+        "largest_component": options.largest_component,
+        "member": options.member,
+        "truth_attribute": options.truth_attribute and not truth,
+        f"format {options.format}": options.format not in (None, *TABLE_FORMATS),
+    }
+    for option in (option for option, is_refused in refused.items() if is_refused):
+        raise InputError(f"{url} is read by the cluster, as a table of edges; {option} does not apply")
+    if truth:
+        file_at(truth, ReadOptions())
+
+
+def ingest(engine: Engine, url: str, options: ReadOptions, truth: str | Path | None = None) -> RemoteGraph:
+    """Have the cluster read a file, a folder or a pattern. `truth` is a local file or a web address."""
+    edge_options = options.model_copy(update={"truth_attribute": None})
+    with engine.trial():
+        graph = _surveyed(engine, RemoteSource(url=url, files=engine.list_files(url), options=edge_options))
+    if not truth:
+        return graph
+    with file_at(truth, ReadOptions()).opened() as content:
+        communities, notes = parse_communities(content, graph, options, is_truth=True)
+    return replace(graph, truth=communities.of(graph), notes=graph.notes | notes)
+
+
+def read_blocks(engine: Engine, graph: RemoteGraph, bounds: Array) -> Resident[Block]:
+    source = graph.source
+    if engine.list_files(source.url) != source.files:
+        raise InputError(f"{source.url} has changed since it was first read; run again")
+    inboxes = engine.exchange(
+        blocks.route, _parsed(engine, source), engine.share(graph.ids), bounds, graph.weighted
+    )
+    return engine.keep(blocks.build_block, inboxes, bounds)
+
+
+def _surveyed(engine: Engine, source: RemoteSource) -> RemoteGraph:
+    source.head = _head(engine, source).decode("latin-1")
+    parts = _parsed(engine, source)
+    by_block, id_arrays = zip(*engine.collect(blocks.survey, parts), strict=True)
+    outlines = sorted((outline for own in by_block for outline in own), key=lambda outline: outline.number)
+    notes = _checked(source, outlines)
+    ids, weighted = blocks.merged_ids(id_arrays), any(outline.weighted for outline in outlines)
+    if len(ids) > MAX_NODES:
+        raise LimitError(f"{source.url}: {len(ids):,} nodes; the limit is {MAX_NODES:,}")
+    bounds = np.arange(engine.block_count + 1) * len(ids) // engine.block_count
+    inboxes = engine.exchange(blocks.route, parts, engine.share(ids), bounds, weighted)
+    rows = engine.collect(blocks.describe_rows, inboxes, bounds)
+    degrees, strengths, hashes = map(np.concatenate, zip(*rows, strict=True))
+    named = "\0".join(ids).encode(errors="surrogatepass") if ids.dtype == object else ids.tobytes()
+    listed, loops = sum(each.rows for each in outlines), sum(each.loops for each in outlines)
+    counts = {
+        "files": len(source.files),
+        "repeats_merged": listed - loops - int(degrees.sum()) // 2,
+        "loops_dropped": loops,
+        "isolated_nodes": int((degrees == 0).sum()),
+    }
+    return RemoteGraph(
+        ids=ids,
+        name=source.url.rstrip("/").rpartition("/")[2],
+        notes=notes | counts,
+        source=source,
+        node_degrees=degrees,
+        node_strengths=strengths if weighted and degrees.any() else np.empty(0),
+        content_hash=hashlib.sha256(named + hashes.tobytes()).hexdigest()[:32],
+    )
+
+
+def _head(engine: Engine, source: RemoteSource) -> bytes:
+    first = _ranges(source.files)[0]
+    ((head,), *_) = engine.collect(list, engine.scan([first], parsing.head_of))
+    if isinstance(head, parsing.Mistake):
+        raise InputError(first.url + head.cause)
+    return head
+
+
+def _parsed(engine: Engine, source: RemoteSource) -> Resident[list[parsing.Part]]:
+    return engine.scan(
+        _ranges(source.files), parsing.parse_range, source.head.encode("latin-1"), source.options
+    )
+
+
+def _ranges(files: Sequence[RemoteFile]) -> list[ByteRange]:
+    ranges = []
+    for file in files:
+        if not file.splittable and file.size > MAX_WHOLE_FILE_BYTES:
+            raise LimitError(
+                f"{file.url}: a Parquet or compressed file is read by one task, so the limit is "
+                f"{MAX_WHOLE_FILE_BYTES:,} bytes; save it as a folder of smaller files"
+            )
+        step = RANGE_BYTES if file.splittable else file.size
+        ranges += [ByteRange(file.url, at, min(at + step, file.size)) for at in range(0, file.size, step)]
+    return ranges
+
+
+def _checked(source: RemoteSource, outlines: list[parsing.Outline]) -> dict[str, Any]:
+    """Raise the first mistake, with its line in its file; else return how the columns were read."""
+    notes: dict[str, Any] = {}
+    lines_before = 0
+    for (url, start, _), outline in zip(_ranges(source.files), outlines, strict=True):
+        lines_before = lines_before if start else 0
+        if mistake := outline.mistake:
+            placed = mistake.unit and mistake.position > 0
+            place = f", {mistake.unit} {lines_before + mistake.position}" if placed else ""
+            raise InputError(url + place + mistake.cause)
+        lines_before += outline.lines
+        own = {key: outline.notes[key] for key in _SAME_THROUGHOUT if key in outline.notes}
+        notes = notes or own
+        if own and own != notes:
+            raise InputError(
+                f"{url} reads as {own} from byte {start} on, but the first edges as {notes}; "
+                "give --source-column, --target-column and --weight"
+            )
+    if not notes:
+        raise InputError(f"{source.url}: there are no edges in it")
+    return notes
