@@ -21,11 +21,11 @@ def _size(board: Board) -> str:
 
 def _updates(board: Board) -> dict[int, dict[str, float]]:
     """By rising number of new edges."""
-    return dict(sorted((entry.first.hold_back or 0, entry.first.updates) for entry in CPM.entries(board)))
+    return dict(sorted((trial.hold_back or 0, trial.updates) for trial in CPM.on(board).trials))
 
 
 def _static(boards: list[Board]) -> Iterator[Finding]:
-    results = {_size(board): CPM.entries(board)[0].first for board in boards}
+    results = {_size(board): CPM.on(board).first for board in boards}
     youtube = all(board.dataset.source == "com-youtube" for board in boards)
     counts = {size: trial.communities or 0 for size, trial in results.items()}
     yield Finding(

@@ -1,5 +1,6 @@
 """A run's finished trials, pooled over seeds and grouped with those that they compete with."""
 
+import re
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
@@ -28,7 +29,7 @@ def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """The trials that differ only in their seed."""
+    """The trials that differ only in their seed, or in the updates that followed their timed repeats."""
 
     trials: list[TrialRecord]
 
@@ -36,9 +37,9 @@ class Entry:
     def first(self) -> TrialRecord:
         return self.trials[0]
 
-    @property
+    @cached_property
     def variant(self) -> str:
-        return self.first.variant
+        return _without_updates(self.first)
 
     @property
     def workers(self) -> int:
@@ -65,7 +66,8 @@ class Entry:
 
     def scores(self, metric: str | None) -> list[float]:
         """One per seed that has the score."""
-        return [trial.metrics[metric] for trial in self.trials if metric and metric in trial.metrics]
+        by_seed = {t.seed: t.metrics[metric] for t in self.trials if metric and metric in t.metrics}
+        return list(by_seed.values())
 
     def score(self, metric: str | None) -> float | None:
         scores = self.scores(metric)
@@ -90,7 +92,9 @@ class Board:
 
     @property
     def title(self) -> str:
-        return f"{self.dataset.name}, from {'+'.join(self.sources)}" if self.sources else self.dataset.name
+        return (
+            f"{self.dataset.name}, sources: {'+'.join(self.sources)}" if self.sources else self.dataset.name
+        )
 
     @property
     def scored(self) -> list[Entry]:
@@ -100,7 +104,7 @@ class Board:
     def basis(self) -> str:
         """What the ranking score says, since without truth it is no accuracy."""
         if self.metric in _ACCURACY:
-            return "against the ground truth"
+            return "against the truth"
         return "without ground truth" if self.metric in _QUALITY else "against Louvain's communities"
 
     @cached_property
@@ -133,8 +137,15 @@ def ranking_metric(entries: list[Entry]) -> str | None:
     return next((name for name in commonest if counts[name]), None)
 
 
+def _without_updates(trial: TrialRecord) -> str:
+    """The variant's name without `hold_back` and `replay`, which change neither its time nor its result."""
+    if not (trial.hold_back or trial.replay):
+        return trial.variant
+    return re.sub(r"(, )?\b(hold_back|replay)=\d+", "", trial.variant).removesuffix("()")
+
+
 def _board(dataset: DatasetRecord, sources: tuple[str, ...], trials: list[TrialRecord]) -> Board:
-    pools = grouped(trials, lambda trial: (trial.variant, trial.cluster, trial.workers))
+    pools = grouped(trials, lambda trial: (_without_updates(trial), trial.cluster, trial.workers))
     entries = [Entry(pool) for pool in pools.values()]
     metric = ranking_metric(entries)
     entries.sort(key=lambda entry: (not entry.scores(metric), -(entry.score(metric) or 0), entry.seconds))

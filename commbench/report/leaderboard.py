@@ -13,6 +13,7 @@ WIDTH = 110
 _GAP = 3
 _MOST_ROWS = 60
 _COLUMNS = ["graph", "algorithm", "where", "score", "time", "speedup", "note"]
+_NUMBERS = ("score", "time", "speedup")
 
 
 def leaderboard(record: RunRecord) -> tuple[list[str], list[list[Any]]]:
@@ -57,9 +58,9 @@ def _time(entry: Entry) -> str:
 
 
 def _wrapped(columns: list[str], rows: list[list[str]]) -> list[list[Any]]:
-    """Narrow the widest columns until the table fits. Their text wraps, so that no name is cut."""
-    widths = [max(map(len, cells)) for cells in zip(columns, *rows, strict=True)]
-    widths = [min(width, WIDTH) for width in widths]
+    """Narrow the widest columns of names until the table fits. Their text wraps, so that no name is cut."""
+    widths = [min(max(map(len, cells)), WIDTH) for cells in zip(columns, *rows, strict=True)]
+    names = [position for position, column in enumerate(columns) if column not in _NUMBERS]
     while sum(widths) + _GAP * (len(widths) - 1) > WIDTH:
-        widths[widths.index(max(widths))] -= 1
+        widths[max(names, key=widths.__getitem__)] -= 1
     return [[textwrap.fill(cell, width) for cell, width in zip(row, widths, strict=True)] for row in rows]

@@ -16,6 +16,16 @@ from commbench.report.plots import Plot
 _SIDE_SCORES = ("nmi", "f1", "modularity", "eq", "onmi_mgh", "louvain_nmi")
 _LOCAL_SIDE_SCORES = ("precision", "recall", "f1_spread")
 _MOST_SIDE_SCORES = 3
+# The figures of an update that are not listed among its counts. A suite removes no edge.
+_UPDATE_FIGURES = (
+    "update_seconds",
+    "recompute_seconds",
+    "update_speedup",
+    "edges_removed",
+    "shrunk",
+    "split",
+    "gone",
+)
 _MOST_OPEN_ROWS = 80
 
 
@@ -29,8 +39,8 @@ def render_page(record: RunRecord, boards: list[Board], plots: list[Plot]) -> st
     )
     shown = (formats.counted, formats.duration, formats.mean_score, formats.ratio, formats.rounded)
     environment.filters |= {function.__name__: function for function in (*shown, formats.time_range)}
-    entries = [(board, entry) for board in boards for entry in board.entries]
-    updated = [(board, entry) for board, entry in entries if entry.first.updates]
+    entries = [entry for board in boards for entry in board.entries]
+    updated = [(entry, trial) for entry in entries for trial in entry.trials if trial.updates]
     return environment.get_template("report.html").render(
         record=record,
         boards=boards,
@@ -38,7 +48,7 @@ def render_page(record: RunRecord, boards: list[Board], plots: list[Plot]) -> st
         folded=len(entries) > _MOST_OPEN_ROWS,
         updated=updated,
         update_counts=list(
-            {name: None for _, entry in updated for name in entry.first.updates if not _is_timing(name)}
+            {name: None for _, trial in updated for name in trial.updates if name not in _UPDATE_FIGURES}
         ),
         failures=grouped(record.failed, lambda trial: trial.error),
         flags=Counter(flag for trial in record.trials for flag in trial.flags),
@@ -63,14 +73,10 @@ def _score_columns(board: Board) -> list[str]:
     present = list({name: None for entry in board.entries for name in entry.first.metrics})
     prefix = "louvain_" if (board.metric or "").startswith("louvain_") else ""
     usual = [prefix + name for name in _LOCAL_SIDE_SCORES] if board.sources else list(_SIDE_SCORES)
-    if "modularity" in present and all(entry.scores("modularity") for entry in board.entries):
-        present = [name for name in present if name != "eq"]  # they are equal for partitions
+    if "modularity" in present and "eq" in present:  # they are equal for partitions, so one is enough
+        present.remove("eq" if all(entry.scores("modularity") for entry in board.entries) else "modularity")
     side = [name for name in dict.fromkeys(usual + present) if name in present and name != board.metric]
     return [*([board.metric] if board.metric else []), *side[:_MOST_SIDE_SCORES]]
-
-
-def _is_timing(name: str) -> bool:
-    return "seconds" in name or "speedup" in name
 
 
 def _data_address(plot: Plot) -> str:

@@ -25,6 +25,13 @@ def test_a_lone_algorithm_wins_nothing(trial, record):
     assert not fastest(board).is_win
 
 
+def test_updates_make_no_rivals(trial, record):
+    trials = [trial(f"cpm(hold_back={n})", [n, n], hold_back=n, metrics={"nmi": 0.5}) for n in (1, 9)]
+    trials += [trial("cpm(k=4, replay=2)", [1.0], replay=2)]
+    entries = make_boards(record(trials))[0].entries
+    assert [(entry.variant, entry.scores("nmi")) for entry in entries] == [("cpm", [0.5]), ("cpm(k=4)", [])]
+
+
 def test_seeds_are_pooled(trial, record):
     trials = [trial("a", [1.0 + seed], seed=seed, metrics={"nmi": 0.5 + seed / 10}) for seed in range(3)]
     (entry,) = make_boards(record(trials))[0].entries
@@ -52,7 +59,7 @@ def test_ranking_score(trial, record, kind, scores, expected):
 def test_local_algorithms_compete_on_the_same_sources_only(trial, record):
     local = [trial("b", [1.0], kind="local", sources=[sources]) for sources in ("all", "hub:5")]
     boards = make_boards(record([trial("a", [1.0]), *local]))
-    assert [board.title for board in boards] == ["graph", "graph, from all", "graph, from hub:5"]
+    assert [board.title for board in boards] == ["graph", "graph, sources: all", "graph, sources: hub:5"]
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,8 @@ from commbench.report.plots.sheet import MUTED, Palette, Plot, Sheet, edges_of, 
 
 _CLASSES = ("leaf", "inter", "hub")
 _SMALLEST_SCORE_RANGE = 0.1
+_MOST_NUMBERED = 16
+_WORKER_LABEL = {"textcoords": "offset points", "ha": "center", "fontsize": 8, "color": MUTED}
 
 
 def against_time(boards: list[Board], palette: Palette) -> Plot | None:
@@ -20,6 +22,8 @@ def against_time(boards: list[Board], palette: Palette) -> Plot | None:
     frontier_look = sheet.key("frontier", color=MUTED, linewidth=1, linestyle="--")
     for board in shown:
         axes = sheet.panel(board.title, "process time", str(board.metric))
+        axes.margins(y=0.1)
+        numbered = [entry for curve in board.curves for entry in curve if len(board.scored) <= _MOST_NUMBERED]
         for entry in sorted(board.scored, key=lambda entry: entry.variant):
             score, times, scores = entry.score(board.metric), entry.times(), entry.scores(board.metric)
             look = sheet.key(entry.variant, **palette.look(entry.variant), linestyle="", markersize=7)
@@ -27,6 +31,8 @@ def against_time(boards: list[Board], palette: Palette) -> Plot | None:
             axes.plot(bars, [score, score, None, min(scores), max(scores)], color=look["color"], linewidth=1)
             hollow = {} if entry.first.engine == "local" else {"markerfacecolor": "white"}
             axes.plot(entry.seconds, score, **look, **hollow, markeredgewidth=1.3, zorder=3)
+            if entry in numbered:
+                axes.annotate(str(entry.workers), (entry.seconds, score), (0, -14), **_WORKER_LABEL)
         times = [time for entry in board.scored for time in entry.times()]
         best = frontier(board)
         x, y = [entry.seconds for entry in best], [entry.score(board.metric) for entry in best]
@@ -39,7 +45,7 @@ def against_time(boards: list[Board], palette: Palette) -> Plot | None:
         sheet.key("hollow: on a cluster", color=MUTED, marker="o", markerfacecolor="white", linestyle="")
     caption = (
         "Up and to the left is better. Nothing quicker than a point on the frontier scores as high. "
-        "Bars span the repeats and the seeds."
+        "Bars span the repeats and the seeds, and a number under a point is its workers."
     )
     return sheet.finish("accuracy-time", "Accuracy against time", caption + left_out)
 
@@ -77,7 +83,7 @@ def by_source_class(boards: list[Board], palette: Palette) -> Plot | None:
     shown, left_out = largest(local, edges_of)
     if not shown:
         return None
-    sheet = Sheet(len(shown), panel_height=2.6)
+    sheet = Sheet(len(shown), height=1.9)
     for board in shown:
         axes = sheet.panel(board.title, y=str(board.metric))
         by_variant = grouped(board.scored, lambda entry: entry.variant)
@@ -116,4 +122,4 @@ def _family_title(board: Board) -> str:
     lfr = _lfr(board)
     title = f"{board.dataset.nodes:,} nodes, k={lfr['k']:g}, sizes {lfr['minc']:g}-{lfr['maxc']:g}"
     title += f", {lfr['on']:,.0f} overlapping" if lfr.get("on") else ""
-    return title + (f"\nfrom {'+'.join(board.sources)}" if board.sources else "")
+    return title + (f"\nsources: {'+'.join(board.sources)}" if board.sources else "")

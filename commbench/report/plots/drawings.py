@@ -16,7 +16,7 @@ from commbench.graphs.communities import LocalCommunities, NodeSets
 from commbench.graphs.graph import Graph
 from commbench.graphs.result_file import read_result
 from commbench.report.boards import Board, grouped
-from commbench.report.plots.sheet import COLOURS, FAINT, INK, Plot, Sheet
+from commbench.report.plots.sheet import COLOURS, FAINT, INK, Margins, Plot, Sheet
 
 _MOST_NODES = 250
 _MOST_GRAPHS = 6
@@ -43,7 +43,7 @@ def small_graphs(boards: list[Board], run_folder: Path) -> Plot | None:
     if not rows:
         return None
     columns = max(3, *(len(views) for *_, views in rows))
-    sheet = Sheet(len(rows) * columns, columns=columns, panel_height=2.9)
+    sheet = Sheet(len(rows) * columns, columns=columns, height=2.4, margins=Margins(0.1, 0.1, 0.1))
     for row, (board, graph, views) in enumerate(rows):
         places = _layout(graph)
         for column, view in enumerate(views):

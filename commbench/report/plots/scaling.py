@@ -35,7 +35,7 @@ def _over_workers(
     shown, left_out = largest([board for board in boards if board.curves], edges_of)
     if not shown:
         return None
-    sheet = Sheet(len(shown), panel_height=2.7)
+    sheet = Sheet(len(shown), height=2.0)
     clusters = sorted({curve[0].first.cluster for board in shown for curve in board.curves})
     dashes = {cluster: _DASHES[number % len(_DASHES)] for number, cluster in enumerate(clusters)}
     for board in shown:
@@ -110,13 +110,13 @@ def _size_series(boards: list[Board]) -> list[_Series]:
         else:
             unrelated += family
     for family in grouped(unrelated, lambda board: board.sources).values():
-        found += _by_place("Various graphs", False, family)
+        found += _by_place("Various graphs", False, family) if len(family) > 2 else []
     return found
 
 
 def _by_place(title: str, related: bool, family: list[Board]) -> list[_Series]:
     """A series for each cluster and worker count. Single-machine algorithms stand in all of them."""
-    title += f", from {'+'.join(family[0].sources)}" if family[0].sources else ""
+    title += f", sources: {'+'.join(family[0].sources)}" if family[0].sources else ""
     points = [(board.dataset.edges, entry) for board in family for entry in board.entries]
     single = [point for point in points if point[1].first.single_machine]
     others = (point for point in points if not point[1].first.single_machine)

@@ -5,7 +5,7 @@ import math
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -60,9 +60,10 @@ STYLE: dict[str, Any] = {
     "lines.linewidth": 1.7,
     "lines.markersize": 5,
     "legend.frameon": False,
+    "legend.handletextpad": 0.4,
 }
 _WIDTH = 11.2
-_LETTERS_PER_INCH = 13
+LETTERS_PER_INCH = 13
 _MOST_LEGEND_KEYS = 40
 
 
@@ -88,22 +89,34 @@ class Palette:
         return {"color": self.colour(variant), "marker": MARKERS[self._numbers[variant] % len(MARKERS)]}
 
 
+class Margins(NamedTuple):
+    """Inches around each panel, its title aside."""
+
+    left: float = 0.8
+    right: float = 0.2
+    bottom: float = 0.55
+
+
 class Sheet:
-    def __init__(self, panels: int, *, columns: int | None = None, panel_height: float = 3.0) -> None:
+    """Panels are placed by fixed margins, since matplotlib's automatic layout draws everything twice."""
+
+    def __init__(
+        self, panels: int, *, columns: int | None = None, height: float = 2.2, margins: Margins | None = None
+    ) -> None:
         self._columns = columns or (2 if panels in (2, 4) else min(panels, 3))
         self._rows = math.ceil(panels / self._columns)
         self._width = 7.5 if panels == 1 and not columns else _WIDTH
-        self._height = self._rows * panel_height + (0.5 if self._columns < 3 else 0)
-        self._figure = Figure(layout="constrained")
-        self._figure.get_layout_engine().set(h_pad=0.08, w_pad=0.1)
+        self._margins = margins or Margins()
+        self._panel_width = self._width / self._columns - self._margins.left - self._margins.right
+        self._panel_height = height + (0.5 if self._columns < 3 and not columns else 0)
+        self._figure = Figure()
         self._grid = self._figure.add_gridspec(self._rows, self._columns)
         self._keys: dict[str, dict[str, Any]] = {}
 
     def panel(self, title: str, x: str = "", y: str = "", position: int | None = None) -> Axes:
         axes = self._figure.add_subplot(self._grid[len(self._figure.axes) if position is None else position])
-        letters = int(self._width / self._columns * _LETTERS_PER_INCH * 0.8)
-        lines = (fitted(line, letters) for line in title.split("\n", 1))
-        axes.set_title("\n".join(lines), y=1, pad=7)
+        letters = int(self._panel_width * LETTERS_PER_INCH)
+        axes.set_title("\n".join(fitted(line, letters) for line in title.split("\n", 1)), y=1, pad=7)
         axes.set(xlabel=x, ylabel=y)
         return axes
 
@@ -113,10 +126,24 @@ class Sheet:
         return look
 
     def finish(self, name: str, title: str, caption: str) -> Plot:
-        self._figure.set_size_inches(self._width, self._height + self._add_legend())
+        self._lay_out(self._add_legend())
         svg = io.StringIO()
         self._figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
         return Plot(name, title, caption, svg.getvalue())
+
+    def _lay_out(self, legend_height: float) -> None:
+        left, right, bottom = self._margins
+        top = 0.15 + 0.18 * max(len(axes.get_title("left").splitlines()) for axes in self._figure.axes)
+        height = legend_height + self._rows * (top + self._panel_height + bottom)
+        self._figure.set_size_inches(self._width, height)
+        self._figure.subplots_adjust(
+            left=left / self._width,
+            right=1 - right / self._width,
+            bottom=bottom / height,
+            top=1 - (legend_height + top) / height,
+            wspace=(left + right) / self._panel_width,
+            hspace=(top + bottom) / self._panel_height,
+        )
 
     def _add_legend(self) -> float:
         """Returns its height in inches."""
@@ -126,10 +153,10 @@ class Sheet:
         if not keys:
             return 0
         labels = [fitted(label, 70, lines=1) for label, _ in keys]
-        columns = max(1, int(self._width * _LETTERS_PER_INCH) // (max(map(len, labels)) + 7))
+        columns = max(1, int(self._width * LETTERS_PER_INCH) // (max(map(len, labels)) + 7))
         rows = math.ceil(len(keys) / columns)
         handles = [Line2D([], [], **look) for _, look in keys]
-        self._figure.legend(handles, labels, loc="outside upper left", ncols=math.ceil(len(keys) / rows))
+        self._figure.legend(handles, labels, loc="upper center", ncols=math.ceil(len(keys) / rows))
         return 0.15 + 0.21 * rows
 
 

@@ -6,7 +6,17 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from commbench.report.boards import Board
 from commbench.report.formats import duration
-from commbench.report.plots.sheet import COLOURS, INK, Plot, Sheet, fitted, largest, use_log_scale
+from commbench.report.plots.sheet import (
+    COLOURS,
+    INK,
+    LETTERS_PER_INCH,
+    Margins,
+    Plot,
+    Sheet,
+    fitted,
+    largest,
+    use_log_scale,
+)
 
 _PHASE_COLOURS = {"startup": "#cdd3dc", "load": "#f3b873", "process": COLOURS[0]}
 _MOST_BARS = 24
@@ -23,7 +33,12 @@ def phases(boards: list[Board]) -> Plot | None:
     shown, left_out = largest(rows, lambda row: row[0].dataset.edges, _MOST_BARS)
     if not shown:
         return None
-    sheet = Sheet(1, columns=1, panel_height=0.25 * len(shown) + 0.2)
+    labels = [
+        " · ".join(fitted(part, 30, lines=1) for part in (board.title, entry.variant, entry.place))
+        for board, entry in shown
+    ]
+    margins = Margins(left=0.2 + max(map(len, labels)) / LETTERS_PER_INCH, right=0.8, bottom=0.3)
+    sheet = Sheet(1, columns=1, height=0.25 * len(shown) + 0.1, margins=margins)
     axes = sheet.panel("")
     for row, (_, entry) in enumerate(shown):
         seconds = {phase: statistics.median(entry.times(phase)) for phase in _PHASE_COLOURS}
@@ -31,16 +46,12 @@ def phases(boards: list[Board]) -> Plot | None:
         for phase, colour in _PHASE_COLOURS.items():
             share = seconds[phase] / total
             sheet.key(phase, color=colour, marker="s", markersize=9, linestyle="")
-            axes.barh(row, share, 0.78, left, color=colour, in_layout=False)
+            axes.barh(row, share, 0.78, left, color=colour)
             if share >= _SMALLEST_LABELLED_SHARE:
-                look = {"color": "white" if phase == "process" else INK, "fontsize": 9, "in_layout": False}
+                look = {"color": "white" if phase == "process" else INK, "fontsize": 9}
                 axes.text(left + share / 2, row, duration(seconds[phase]), ha="center", va="center", **look)
             left += share
         axes.text(1.01, row, duration(total), va="center", fontweight="bold")
-    labels = [
-        " · ".join(fitted(part, 34, lines=1) for part in (board.title, entry.variant, entry.place))
-        for board, entry in shown
-    ]
     axes.set_yticks(range(len(shown)), labels, color=INK)
     axes.set(xlim=(0, 1), ylim=(len(shown) - 0.4, -0.6))
     axes.xaxis.set_major_formatter(PercentFormatter(1))
@@ -54,22 +65,23 @@ def phases(boards: list[Board]) -> Plot | None:
 
 def replays(boards: list[Board]) -> Plot | None:
     replayed = [
-        (board, entry)
+        (board, entry, trial)
         for board in boards
         for entry in board.entries
-        if entry.first.replay and any(entry.first.series.get(name) for name in _REPLAY_SERIES)
+        for trial in entry.trials
+        if trial.replay and trial.seed == entry.first.seed
     ]
     shown, left_out = largest(replayed, lambda row: row[0].dataset.edges)
     if not shown:
         return None
     sheet = Sheet(len(shown))
-    for board, entry in shown:
-        axes = sheet.panel(f"{board.title}\n{entry.variant}, {entry.place}", "batch", "time")
+    for board, entry, trial in shown:
+        axes = sheet.panel(f"{board.title}\n{trial.variant}, {entry.place}", "batch", "time")
         drawn = []
         for (name, label), colour in zip(_REPLAY_SERIES.items(), COLOURS, strict=False):
-            if times := entry.first.series.get(name):
-                axes.plot(range(1, len(times) + 1), times, **sheet.key(label, color=colour, marker="."))
-                drawn += times
+            times = trial.series[name]
+            axes.plot(range(1, len(times) + 1), times, **sheet.key(label, color=colour, marker="."))
+            drawn += times
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         use_log_scale(axes, "y", drawn, duration)
     caption = (
