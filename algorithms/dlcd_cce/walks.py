@@ -5,8 +5,9 @@ Communities are held as *memberships*: sorted int64 values `centre << 32 | node`
 
 import numpy as np
 
-from commbench.graphs.arrays import Array, take_rows
+from commbench.graphs.arrays import Array, offsets_of
 from commbench.graphs.communities import LocalCommunities
+from commbench.jit import kernel
 
 from .._memberships import check_memberships
 
@@ -50,9 +51,9 @@ class Walks:
         memberships = np.sort(np.concatenate(self._finished))
         centres, offsets = rows_of(memberships)
         rows = np.searchsorted(centres, self._answers())
-        check_memberships(int(np.diff(offsets)[rows].sum()))
-        indptr, positions = take_rows(offsets, rows)
-        members = memberships.astype(np.int32)[positions]
+        indptr = offsets_of(np.diff(offsets)[rows])
+        check_memberships(indptr[-1])
+        members = _copy_rows(memberships.astype(np.int32), offsets[rows], indptr)
         return LocalCommunities(nodes=nodes, indptr=indptr, members=members, sources=self._sources)
 
     def _answers(self) -> Array:
@@ -62,3 +63,13 @@ class Walks:
 def _of_centres(memberships: Array, wanted: Array) -> Array:
     centres, offsets = rows_of(memberships)
     return memberships[np.repeat(np.isin(centres, wanted), np.diff(offsets))]
+
+
+@kernel
+def _copy_rows(values: Array, starts: Array, indptr: Array) -> Array:
+    """Many sources may share one large community, and an index for each copy would take far more memory."""
+    copied = np.empty(indptr[-1], np.int32)
+    for row in range(len(starts)):
+        for offset in range(indptr[row + 1] - indptr[row]):
+            copied[indptr[row] + offset] = values[starts[row] + offset]
+    return copied

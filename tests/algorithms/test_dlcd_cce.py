@@ -8,10 +8,10 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-
-from commbench import registry
 from commbench.algorithms import _memberships
 from commbench.algorithms.dlcd_cce import links
+
+from commbench import registry
 from commbench.engines.local import local_engine
 from commbench.errors import LimitError
 from commbench.execution import execute

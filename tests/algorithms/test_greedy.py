@@ -6,9 +6,9 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
+from commbench.algorithms import _memberships
 
 from commbench import registry
-from commbench.algorithms import _memberships
 from commbench.errors import InputError, LimitError
 from commbench.graphs.graph import Graph
 
