@@ -15,21 +15,23 @@ from ._propagation.pieces import connected_communities_of
 from ._propagation.table import FULL_STRENGTH, LabelTable, tally_size, tally_slot
 
 MAX_REMEMBERED = 1 << 30
+_NOT_YET = -1
 
 
 class Slpa(DistributedAlgorithm):
     """Speaker-listener label propagation, with overlap (Xie, Szymanski and Liu 2011).
 
     Each neighbour tells a node one label drawn from its memory, and the node remembers the one
-    that it hears most. It departs from the paper in two ways: all nodes listen at once rather than
-    in turn, and a node none of whose labels reaches `r` keeps its most frequent one.
+    that it hears most. It departs from the paper in two ways: groups of nodes listen in turn, not
+    single nodes, and a node none of whose labels reaches `r` keeps its most frequent one.
     """
 
     name = "slpa"
     kind = "cover"
 
-    iterations: int = Field(21, ge=1, le=1000, description="rounds of listening; each adds a label to memory")
+    iterations: int = Field(21, ge=1, le=1000, description="passes of listening; each adds a label to memory")
     r: float = Field(0.1, ge=0, le=1, description="share of a node's memory that a label needs to count")
+    subsets: int = Field(4, ge=1, le=1000, description="groups of nodes that listen in turn")
 
     def run(self, graph: PartitionedGraph, context: Context) -> Communities:
         if (self.iterations + 1) * graph.nodes > MAX_REMEMBERED:
@@ -37,36 +39,60 @@ class Slpa(DistributedAlgorithm):
                 f"slpa remembers at most {MAX_REMEMBERED:,} labels in all, so on {graph.nodes:,} nodes "
                 f"iterations can be {MAX_REMEMBERED // graph.nodes - 1} at most"
             )
-        # Memories only grow, so a round broadcasts one label per node and the earlier ones stay shared.
-        engine, shared = graph.engine, []
-        memory = np.empty((self.iterations + 1, graph.nodes), np.int32)
+        memory = np.full((self.iterations + 1, graph.nodes), _NOT_YET, np.int32)
         memory[0] = np.arange(graph.nodes)
+        engine, finished = graph.engine, []
         for age in range(1, len(memory)):
-            shared.append(engine.share(memory[:age] if engine.shares_memory else memory[age - 1 : age]))
-            known = shared[-1:] if engine.shares_memory else shared
-            memory[age] = np.concatenate(engine.collect(_listen, graph.blocks, context.seed, *known))
+            if not engine.shares_memory:  # memories only grow, so a finished row is broadcast once
+                finished.append(engine.share(memory[age - 1 : age]))
+            for subset in range(self.subsets):
+                rest = memory[len(finished) : age + 1]
+                known = [*finished, rest if engine.shares_memory else engine.share(rest.copy())]
+                for nodes, labels in engine.collect(
+                    _listen, graph.blocks, context.seed, subset, self.subsets, *known
+                ):
+                    memory[age, nodes] = labels
             context.record("changed_nodes", np.count_nonzero(memory[age] != memory[age - 1]))
         return connected_communities_of(graph, LabelTable(*_frequent_labels(memory, self.r)))
 
 
-def _listen(block: Block, seed: int, *known: Array) -> Array:
+def _listen(block: Block, seed: int, subset: int, subsets: int, *known: Array) -> tuple[Array, Array]:
+    """The block's nodes whose turn it is, and what each remembers next."""
     memory = known[0] if len(known) == 1 else np.concatenate(known)
-    return _most_heard(block, memory, int(np.diff(block.indptr).max(initial=0)), seed)
+    key = draw(seed, len(memory) - 1, 0)
+    due = _due_nodes(block.start, block.stop, key, subset, subsets)
+    return due, _most_heard(block, due, memory, int(np.diff(block.indptr).max(initial=0)), key)
 
 
 @kernel
-def _most_heard(block: Block, memory: Array, widest: int, seed: int) -> Array:
-    """What each of the block's nodes remembers next; its own label if it hears nothing."""
-    age, key = len(memory), draw(seed, len(memory), np.int64(0))
+def _due_nodes(start: int, stop: int, key: int, subset: int, subsets: int) -> Array:
+    due, count = np.empty(stop - start + 1, np.int64), 0
+    for node in range(start, stop):
+        due[count] = node
+        count += (draw(key, node, node) >> 31) * subsets >> 32 == subset
+    return due[:count]
+
+
+@kernel
+def _most_heard(block: Block, due: Array, memory: Array, widest: int, key: int) -> Array:
+    """The label that each due node hears most; its own if it hears nothing.
+
+    The last row of `memory` is being filled. A speaker that draws its gap there draws again among the others.
+    """
+    ages = len(memory)
     keys, sums = np.full(tally_size(widest), -1, np.int32), np.zeros(tally_size(widest))
     heard, slots = np.empty(widest, np.int32), np.empty(widest + 1, np.int64)
-    chosen = np.empty(block.stop - block.start, np.int32)
-    for row in range(len(chosen)):
-        node, first = block.start + row, block.indptr[row]
-        degree = block.indptr[row + 1] - first
+    chosen = np.empty(len(due), np.int32)
+    for turn, node in enumerate(due):
+        first = block.indptr[node - block.start]
+        degree = block.indptr[node - block.start + 1] - first
         for offset in range(degree):  # fetched apart from counting, so that the cache misses overlap
             speaker = np.int64(block.indices[first + offset])
-            heard[offset] = memory[(draw(key, node, speaker) >> 31) * age >> 32, speaker]
+            heard[offset] = memory[(draw(key, node, speaker) >> 31) * ages >> 32, speaker]
+        for offset in range(degree):
+            if heard[offset] == _NOT_YET:
+                speaker = np.int64(block.indices[first + offset])
+                heard[offset] = memory[(draw(key, node, speaker) & 0x7FFFFFFF) * (ages - 1) >> 31, speaker]
         mask, distinct, top = min(max(tally_size(degree), 256), len(keys)) - 1, 0, 0.0
         for offset in range(degree):
             slot = tally_slot(keys, mask, heard[offset])
@@ -75,13 +101,13 @@ def _most_heard(block: Block, memory: Array, widest: int, seed: int) -> Array:
             keys[slot] = heard[offset]
             sums[slot] += weight_at(block.weights, first + offset)
             top = max(top, sums[slot])
-        chosen[row], best_rank = node, -1
+        chosen[turn], best_rank = node, -1
         for position in range(distinct):
             slot = slots[position]
             if sums[slot] == top and top > 0:
                 rank = draw(key, node, ~np.int64(keys[slot]))
                 if rank > best_rank:
-                    chosen[row], best_rank = keys[slot], rank
+                    chosen[turn], best_rank = keys[slot], rank
             keys[slot], sums[slot] = -1, 0.0
     return chosen
 

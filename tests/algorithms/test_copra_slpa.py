@@ -1,5 +1,7 @@
 from collections import Counter
+from copy import deepcopy
 from functools import cache
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -39,15 +41,21 @@ def plain_communities(graph, labels):
     return sorted(sorted(piece) for piece in pieces if not any(piece < other for other in pieces))
 
 
-def plain_slpa(graph, seed, iterations, r):
+def spoken(memory, age, bits):
+    place = (bits >> 31) * (age + 1) >> 32
+    return memory[place if place < len(memory) else bits % 2**31 * age >> 31]
+
+
+def plain_slpa(graph, seed, iterations, r, subsets):
     memory = {node: [node] for node in graph}
-    for age in range(1, iterations + 1):
-        key = draw(seed, age, 0)
-        for node in graph:
+    for age, subset in product(range(1, iterations + 1), range(subsets)):
+        key, before = draw(seed, age, 0), deepcopy(memory)
+        for node in [node for node in graph if (draw(key, node, node) >> 31) * subsets >> 32 == subset]:
             heard = Counter()
             for speaker in sorted(graph[node]):
-                said = memory[speaker][(draw(key, node, speaker) >> 31) * age >> 32]
-                heard[said] += graph[node][speaker]["weight"]
+                heard[spoken(before[speaker], age, draw(key, node, speaker))] += graph[node][speaker][
+                    "weight"
+                ]
             ranked = [(weight, draw(key, node, ~label), label) for label, weight in heard.items()]
             memory[node].append(max(ranked)[2] if ranked else node)
     labels = {}
@@ -73,11 +81,13 @@ def plain_copra(graph, v, iterations):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("weighted", [False, True])
-@pytest.mark.parametrize(("iterations", "r"), [(21, 0.1), (3, 0.25), (9, 0.0), (10, 0.8)])
-def test_slpa_equals_the_plain_version(as_graph, run_local, seed, weighted, iterations, r):
-    graph = groups(seed, weighted)
-    found = run_local("slpa", as_graph(graph, weighted and "weight"), seed=seed, iterations=iterations, r=r)
-    assert sorted(found) == plain_slpa(graph, seed, iterations, r)
+@pytest.mark.parametrize(
+    ("iterations", "r", "subsets"), [(21, 0.1, 4), (3, 0.25, 1), (9, 0, 2), (10, 0.8, 3)]
+)
+def test_slpa_equals_the_plain_version(as_graph, run_local, seed, weighted, iterations, r, subsets):
+    graph, params = groups(seed, weighted), {"iterations": iterations, "r": r, "subsets": subsets}
+    found = run_local("slpa", as_graph(graph, weighted and "weight"), seed=seed, **params)
+    assert sorted(found) == plain_slpa(graph, seed, **params)
 
 
 @pytest.mark.parametrize("seed", range(4))
