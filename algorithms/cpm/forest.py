@@ -1,7 +1,7 @@
 """Union-find, and joining the blocks' fragments of communities into whole ones."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from commbench.jit import kernel
 
 # No worker, nor the driver, receives more forests than this at once.
 _FAN_IN = 4
+
+int32, int64 = cast(Callable[[Any], int], np.int32), cast(Callable[[Any], int], np.int64)
+"""Casts that keep a kernel to one signature, and that mypy takes for plain integers."""
 
 
 class Forest(NamedTuple):
@@ -79,7 +82,7 @@ def unite(parents: Array, first: int, second: int) -> None:
 @kernel
 def unite_all(parents: Array, firsts: Array, seconds: Array) -> None:
     for link in range(len(firsts)):
-        unite(parents, np.int64(firsts[link]), np.int64(seconds[link]))
+        unite(parents, int64(firsts[link]), int64(seconds[link]))
 
 
 @kernel

@@ -18,7 +18,7 @@ from commbench.jit import kernel
 
 from .._cliques import skip_to
 from .._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
-from .forest import Forest, flatten, forest_of, join_fragments, numbered, unite
+from .forest import Forest, flatten, forest_of, int32, int64, join_fragments, numbered, unite
 
 
 class Fans(NamedTuple):
@@ -145,9 +145,10 @@ def _tie_inside(block: Block, of_edges: Array, sole: Array, parents: Array) -> N
             if of_edges[edge] >= 0 and v >= start:
                 fan = sole[v - start]
                 if fan < 0:
-                    fan = of_edges[skip_to(indices, indptr[v - start], indptr[v - start + 1], np.int32(u))]
+                    twin = skip_to(indices, indptr[v - start], indptr[v - start + 1], int32(u))
+                    fan = of_edges[twin]
                 if parents[fan] != parents[of_edges[edge]]:
-                    unite(parents, np.int64(of_edges[edge]), np.int64(fan))
+                    unite(parents, int64(of_edges[edge]), int64(fan))
 
 
 @kernel
@@ -178,4 +179,4 @@ def _tie_across(block: Block, fans: Fans, first: int, crossings: Array, parents:
         if fan < 0:
             fan = of_edges[skip_to(indices, indptr[row], indptr[row + 1], crossings[place, 1])]
         if parents[first + fragments[fan]] != parents[crossings[place, 2]]:
-            unite(parents, first + fragments[fan], np.int64(crossings[place, 2]))
+            unite(parents, first + fragments[fan], int64(crossings[place, 2]))

@@ -57,7 +57,7 @@ class CliqueTracker(Tracker):
         ring = ~stale & (in_area >= search.k - 1)
         fresh = _list(search, graph, np.flatnonzero(area))
         fresh = _chosen(fresh, maximal_beyond(graph.indptr, graph.indices, area, fresh))
-        search.check(np.count_nonzero(~stale) + len(fresh.indptr) - 1, -1, graph.degrees)
+        search.check(int((~stale).sum()) + len(fresh.indptr) - 1, -1, graph.degrees)
 
         roots = _percolate(search, graph, _joined(_chosen(cliques, ring), fresh))
         loose = ~stale & np.isin(labels, self._broken(stale, ring, roots) if len(batch.removed) else [])

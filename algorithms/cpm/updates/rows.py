@@ -33,6 +33,7 @@ class Rows:
     def __init__(self, indptr: Array, values: Array, tags: Array | None = None) -> None:
         self.count = len(indptr) - 1
         self._tagged = tags is not None
+        self.used = 0
         self.pool = Pool(indptr[:-1], indptr[1:], values, np.empty(0, np.int32) if tags is None else tags)
         self._repack(0)
 

@@ -11,7 +11,7 @@ from commbench.graphs.arrays import Array
 from commbench.jit import kernel
 
 from ..._common import grown
-from ..forest import find
+from ..forest import find, int64
 from .rows import UNTAGGED, Pool
 from .tagged_edges import REMOVED, arc_of, list_triangles
 
@@ -42,10 +42,10 @@ def cut_edges(
         tags[arc_of(pool, u, v)] = tags[arc_of(pool, v, u)] = REMOVED
         if tag == UNTAGGED or steps < 0:
             continue
-        label = np.int64(roots[tag] if tag < known else tag)
+        label = int64(roots[tag] if tag < known else tag)
         count, steps = _search(pool, u, v, steps, sides, visits, searches)
         claims, origins = grown(claims, claimed + 4 * count + 2), grown(origins, pieces + count)
-        claims[claimed], claims[claimed + 1] = np.int64(u) << 32 | label, np.int64(v) << 32 | label
+        claims[claimed], claims[claimed + 1] = int64(u) << 32 | label, int64(v) << 32 | label
         claimed += 2
         for visit in range(count):
             search, own = find(searches, visit), label
@@ -58,7 +58,7 @@ def cut_edges(
             for column in (_ARC, _TWIN):
                 tags[visits[visit, column]] = own
                 if own != label:
-                    node = np.int64(values[visits[visit, column]]) << 32
+                    node = int64(values[visits[visit, column]]) << 32
                     claims[claimed], claims[claimed + 1] = node | label, node | max(own, label)
                     claimed += 2
     return claims[:claimed], origins[:pieces], steps >= 0
@@ -70,7 +70,7 @@ def _search(
 ) -> tuple[int, int]:
     """Search around the removed edge (u, v). Returns the number of visits, and the steps left."""
     values, tags = pool.values, pool.tags
-    count = running = np.int64(list_triangles(pool, u, v, sides))
+    count = running = int64(list_triangles(pool, u, v, sides))
     for side in range(count):
         _visit(pool, v if side & 1 else u, sides[side], side, visits, searches)
     turns, waiting = np.arange(count), count
@@ -93,7 +93,7 @@ def _search(
                 if tags[sides[side]] > _VISITED:
                     _visit(pool, v if side & 1 else u, sides[side], count, visits, searches)
                     count, running = count + 1, running + 1
-                other = find(searches, np.int64(_VISITED - tags[sides[side]]))
+                other = find(searches, int64(_VISITED - tags[sides[side]]))
                 if other != search:
                     search, running = _merge(search, other, visits, searches), running - 1
             running -= visits[search, _HEAD] == _NONE

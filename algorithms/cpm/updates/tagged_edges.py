@@ -7,7 +7,7 @@ from commbench.jit import kernel
 
 from ..._cliques import skip_to
 from ..._common import grown
-from ..forest import find, unite
+from ..forest import find, int64, unite
 from .rows import LOW, UNTAGGED, Pool
 
 REMOVED = -2
@@ -54,13 +54,13 @@ def join_triangles(pool: Pool, edges: Array, parents: Array, labels: int, sides:
         if count == 0:
             continue
         sides[count] = arc_of(pool, u, v)  # the edge itself, in the place of one more side at u
-        label, last = np.int64(labels), UNTAGGED
+        label, last = int64(labels), UNTAGGED
         for side in range(count + 1):
             tag = tags[sides[side]]
             if tag != UNTAGGED and tag != last:
                 if label < labels:
-                    unite(parents, label, np.int64(tag))
-                label, last = find(parents, np.int64(tag)), tag
+                    unite(parents, label, int64(tag))
+                label, last = find(parents, int64(tag)), tag
         labels += label == labels
         gained = grown(gained, used + 2 * count + 2)
         for side in range(count + 1):
