@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from commbench.report.boards import Board, Entry
+from commbench.report.boards import Board, Entry, grouped
 from commbench.report.noise import is_faster, is_higher
 
 
@@ -65,10 +65,5 @@ def frontier(board: Board) -> list[Entry]:
 
 
 def _lead(ranked: list[Entry], beats: Callable[[Entry, Entry], bool]) -> Lead:
-    leader = ranked[0]
-    rivals = [entry for entry in ranked if entry.variant != leader.variant]
-    tied: dict[str, Entry] = {}
-    for rival in rivals:
-        if rival.variant not in tied and not beats(leader, rival):
-            tied[rival.variant] = rival
-    return Lead(leader, list(tied.values()), bool(rivals))
+    leader, *rivals = (own[0] for own in grouped(ranked, lambda entry: entry.variant).values())
+    return Lead(leader, [rival for rival in rivals if not beats(leader, rival)], bool(rivals))

@@ -30,7 +30,7 @@ def leaderboard(record: RunRecord) -> tuple[list[str], list[list[Any]]]:
 def _rows(board: Board, limit: int) -> list[list[str]]:
     leads = {"best": most_accurate(board), "fastest": fastest(board)}
     on_curves = {entry for curve in board.curves for entry in curve[1:]}
-    rows = []
+    rows: list[list[str]] = []
     for position, entry in enumerate(board.entries):
         wins = [name for name, lead in leads.items() if lead and lead.is_win and lead.leader is entry]
         if position < limit or wins:

@@ -8,7 +8,7 @@ algorithms:
 metrics: [nmi, modularity]
 louvain: false
 repeats: 1
-seeds: [0, 1, 2]
+seeds: [0, 1, 2, 3, 4]
 full:
   # The paper averages 100 runs.
   seeds: [
@@ -65,7 +65,7 @@ experiments:
   # Section 7.3.1: one block for each worker, on a graph that is large enough to time
   - datasets:
       - name: workers
-        lfr: {n: 50000, k: 25, maxc: 50}
+        lfr: {n: 200000, k: 25, maxc: 50}
     algorithms:
       - {name: pdicca, params: {blocks: $workers}}
     clusters: spark-local

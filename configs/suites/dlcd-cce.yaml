@@ -22,11 +22,11 @@ experiments:
       - lmd
     sources: [leaf:20, inter:20, hub:20]
     repeats: 1
-    seeds: [0, 1, 2]
+    seeds: [0, 1, 2, 3, 4]
   # Figs. 8 and 9
   - datasets: [karate, email-Eu-core, ca-HepPh, com-dblp]
     algorithms: dlcd-cce
-    sources: sample:100
+    sources: sample:1000
     clusters: spark-local
     workers: [1, 2]
     full:

@@ -8,7 +8,7 @@ algorithms:
 metrics: [nmi, onmi_mgh, eq]
 louvain: false
 repeats: 1
-seeds: [0, 1, 2]
+seeds: [0, 1, 2, 3, 4]
 full:
   seeds: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]
 
@@ -37,14 +37,11 @@ experiments:
   # Fig. 6, and a graph too small to gain
   - datasets:
       - name: workers
-        lfr: {n: [2000, 200000]}
+        lfr: {n: [2000, 1000000]}
     algorithms: plpac
     clusters: spark-local
     workers: [1, 2]
     seeds: 0
     repeats: 3
     full:
-      datasets:
-        - name: workers
-          lfr: {n: [2000, 1000000]}
       workers: [1, 2, 4, 8]

@@ -2,6 +2,11 @@
 
 import statistics
 from collections.abc import Hashable
+from itertools import cycle
+from math import nan
+from typing import Any
+
+from matplotlib.axes import Axes
 
 from commbench.report.answers import frontier
 from commbench.report.boards import Board, Entry, grouped, ranking_metric
@@ -11,7 +16,7 @@ from commbench.report.plots.sheet import MUTED, Palette, Plot, Sheet, edges_of, 
 _CLASSES = ("leaf", "inter", "hub")
 _SMALLEST_SCORE_RANGE = 0.1
 _MOST_NUMBERED = 16
-_WORKER_LABEL = {"textcoords": "offset points", "ha": "center", "fontsize": 8, "color": MUTED}
+_WORKER_LABEL: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 8, "color": MUTED}
 
 
 def against_time(boards: list[Board], palette: Palette) -> Plot | None:
@@ -22,32 +27,41 @@ def against_time(boards: list[Board], palette: Palette) -> Plot | None:
     frontier_look = sheet.key("frontier", color=MUTED, linewidth=1, linestyle="--")
     for board in shown:
         axes = sheet.panel(board.title, "process time", str(board.metric))
-        axes.margins(y=0.1)
-        numbered = [entry for curve in board.curves for entry in curve if len(board.scored) <= _MOST_NUMBERED]
+        axes.margins(y=0.13)
         for entry in sorted(board.scored, key=lambda entry: entry.variant):
-            score, times, scores = entry.score(board.metric), entry.times(), entry.scores(board.metric)
+            times, scores = entry.times(), entry.scores(board.metric)
+            score = statistics.fmean(scores)
             look = sheet.key(entry.variant, **palette.look(entry.variant), linestyle="", markersize=7)
-            bars = [min(times), max(times), None, entry.seconds, entry.seconds]
-            axes.plot(bars, [score, score, None, min(scores), max(scores)], color=look["color"], linewidth=1)
-            hollow = {} if entry.first.engine == "local" else {"markerfacecolor": "white"}
-            axes.plot(entry.seconds, score, **look, **hollow, markeredgewidth=1.3, zorder=3)
-            if entry in numbered:
-                axes.annotate(str(entry.workers), (entry.seconds, score), (0, -14), **_WORKER_LABEL)
+            bars = [min(times), max(times), nan, entry.seconds, entry.seconds]
+            axes.plot(bars, [score, score, nan, min(scores), max(scores)], color=look["color"], linewidth=1)
+            fill = look["color"] if entry.first.engine == "local" else "white"
+            axes.plot(entry.seconds, score, **look, markerfacecolor=fill, markeredgewidth=1.3, zorder=3)
+        if len(board.scored) <= _MOST_NUMBERED:
+            _label_workers(axes, board)
         times = [time for entry in board.scored for time in entry.times()]
         best = frontier(board)
-        x, y = [entry.seconds for entry in best], [entry.score(board.metric) for entry in best]
+        x = [entry.seconds for entry in best]
+        y = [statistics.fmean(entry.scores(board.metric)) for entry in best]
         axes.step([*x, max(times)], [*y, y[-1]], where="post", zorder=1, **frontier_look)
         use_log_scale(axes, "x", times, duration)
         low, high = axes.get_ylim()
-        top = min(max(high, (low + high + _SMALLEST_SCORE_RANGE) / 2), 1 + max(high - low, 0.1) / 15)
+        top = min(max(high, (low + high + _SMALLEST_SCORE_RANGE) / 2), 1 + max(high - low, 0.1) / 9)
         axes.set_ylim(min(low, top - _SMALLEST_SCORE_RANGE), top)
     if any(entry.first.engine != "local" for board in shown for entry in board.scored):
         sheet.key("hollow: on a cluster", color=MUTED, marker="o", markerfacecolor="white", linestyle="")
     caption = (
         "Up and to the left is better. Nothing quicker than a point on the frontier scores as high. "
-        "Bars span the repeats and the seeds, and a number under a point is its workers."
+        "Bars span the repeats and the seeds, and x2 marks two workers."
     )
     return sheet.finish("accuracy-time", "Accuracy against time", caption + left_out)
+
+
+def _label_workers(axes: Axes, board: Board) -> None:
+    """Above and below in turn, since the points of one curve often touch."""
+    for curve in board.curves:
+        for entry, offset in zip(curve, cycle((-14, 7))):
+            if (score := entry.score(board.metric)) is not None:
+                axes.annotate(f"x{entry.workers}", (entry.seconds, score), (0, offset), **_WORKER_LABEL)
 
 
 def against_mixing(boards: list[Board], palette: Palette) -> Plot | None:

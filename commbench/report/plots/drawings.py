@@ -21,7 +21,7 @@ from commbench.report.plots.sheet import COLOURS, FAINT, INK, Margins, Plot, She
 _MOST_NODES = 250
 _MOST_GRAPHS = 6
 _COLUMNS = 4
-_NODE_COLOURS = [*COLOURS, *map(to_hex, colormaps["tab20"].colors[1::2])]
+_NODE_COLOURS = [*COLOURS, *(to_hex(colormaps["tab20"](pale)) for pale in range(1, 20, 2))]
 
 
 class _View(NamedTuple):
@@ -110,7 +110,8 @@ def _draw(axes: Axes, graph: Graph, places: Array, view: _View, reference: list[
         memberships[members] += 1
     rings = np.where(memberships > 1, INK, "#ffffff")
     size = float(np.clip(3600 / graph.nodes, 16, 75))
-    axes.scatter(*places.T, size, colours.tolist(), edgecolors=rings.tolist(), linewidths=0.8, zorder=2)
+    x, y = places.T
+    axes.scatter(x, y, s=size, c=colours.tolist(), edgecolors=rings.tolist(), linewidths=0.8, zorder=2)
     if view.source is not None:
         axes.plot(*places[view.source], "*", color=INK, markersize=14, markeredgecolor="white", zorder=3)
     axes.set(xticks=[], yticks=[])

@@ -2,7 +2,7 @@
 
 import statistics
 from collections.abc import Callable, Hashable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.ticker import EngFormatter, PercentFormatter
 
@@ -11,7 +11,7 @@ from commbench.report.formats import duration
 from commbench.report.plots.sheet import INK, MUTED, Palette, Plot, Sheet, edges_of, largest, use_log_scale
 
 _DASHES = ("-", (0, (4, 1.5)), (0, (6, 1.5, 1, 1.5)), (0, (2, 1.5)), (0, (9, 2)))
-_IDEAL = {"color": MUTED, "linewidth": 1.2, "linestyle": ":"}
+_IDEAL: dict[str, Any] = {"color": MUTED, "linewidth": 1.2, "linestyle": ":"}
 # Below this ratio of edges, unrelated graphs differ in everything but size.
 _SMALLEST_SIZE_SPAN = 3
 

@@ -25,14 +25,11 @@ _REPLAY_SERIES = {"update_seconds": "update", "recompute_seconds": "recomputatio
 
 
 def phases(boards: list[Board]) -> Plot | None:
-    rows = [
-        (board, entry)
-        for board in boards
-        for entry in sorted(board.entries, key=lambda entry: (entry.place, entry.variant))
-    ]
+    rows = [(board, entry) for board in boards for entry in board.entries]
     shown, left_out = largest(rows, lambda row: row[0].dataset.edges, _MOST_BARS)
     if not shown:
         return None
+    shown.sort(key=lambda row: (boards.index(row[0]), row[1].first.cluster, row[1].workers, row[1].variant))
     labels = [
         " · ".join(fitted(part, 30, lines=1) for part in (board.title, entry.variant, entry.place))
         for board, entry in shown
@@ -48,8 +45,8 @@ def phases(boards: list[Board]) -> Plot | None:
             sheet.key(phase, color=colour, marker="s", markersize=9, linestyle="")
             axes.barh(row, share, 0.78, left, color=colour)
             if share >= _SMALLEST_LABELLED_SHARE:
-                look = {"color": "white" if phase == "process" else INK, "fontsize": 9}
-                axes.text(left + share / 2, row, duration(seconds[phase]), ha="center", va="center", **look)
+                text, ink = duration(seconds[phase]), "white" if phase == "process" else INK
+                axes.text(left + share / 2, row, text, ha="center", va="center", color=ink, fontsize=9)
             left += share
         axes.text(1.01, row, duration(total), va="center", fontweight="bold")
     axes.set_yticks(range(len(shown)), labels, color=INK)
