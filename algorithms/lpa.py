@@ -14,6 +14,10 @@ from commbench.jit import kernel
 from ._common import draw, weight_at
 from ._propagation.loop import propagate
 from ._propagation.table import Change, LabelTable, tally_size, tally_slot
+from ._propagation.waking import wake
+
+# Roomy enough that labels rarely collide, small enough for the first-level cache.
+_SMALLEST_TALLY = 1024
 
 
 class Lpa(DistributedAlgorithm):
@@ -46,45 +50,59 @@ class Lpa(DistributedAlgorithm):
         return Communities.from_labels(table.cells)
 
 
-def _majority(block: Block, due: Array, table: LabelTable, sync: bool, seed: int) -> tuple[Change, int]:
+def _majority(
+    block: Block, due: Array, table: LabelTable, awake: Array, sync: bool, seed: int
+) -> tuple[Change, int]:
     weights = np.empty(0) if sync else block.weights
-    nodes, labels = _most_frequent(block, weights, due, table.cells, sync, seed)
+    nodes, labels = _most_frequent(block, weights, due, table.cells, awake, *tie_order(sync, seed))
     return Change(nodes, labels, np.empty(0, np.int64)), len(nodes)
+
+
+def tie_order(sync: bool, seed: int) -> tuple[int, int]:
+    """(a, b): among tied labels, the one with the smallest (a * label + b) mod 2^64, as an int64, wins."""
+    return (1, 0) if sync else (draw(seed, 0, -1) | 1, draw(seed, 1, -1))
 
 
 @kernel
 def _most_frequent(
-    block: Block, weights: Array, due: Array, labels: Array, smallest_wins: bool, seed: int
+    block: Block, weights: Array, due: Array, labels: Array, awake: Array, factor: int, shift: int
 ) -> tuple[Array, Array]:
     indptr, indices = block.indptr, block.indices
     widest = 0
     for node in due:
         widest = max(widest, indptr[node - block.start + 1] - indptr[node - block.start])
-    keys, sums = np.full(tally_size(widest), -1, np.int32), np.zeros(tally_size(widest))
-    heard, slots = np.empty(widest, np.int32), np.empty(widest + 1, np.int64)
+    room = max(tally_size(widest), _SMALLEST_TALLY)
+    keys, sums = np.full(room, -1, np.int32), np.zeros(room)
+    heard, slots = np.empty(widest, np.int32), np.empty(widest, np.uint32)
     nodes, new_labels = np.empty(len(due), np.int32), np.empty(len(due), np.int32)
     changed = 0
     for node in due:
         first = indptr[node - block.start]
         degree = indptr[node - block.start + 1] - first
+        own, agreeing = labels[node], 0
         for offset in range(degree):  # fetched apart from counting, so that the cache misses overlap
-            heard[offset] = labels[indices[first + offset]]
-        mask, distinct, top = min(max(tally_size(degree), 256), len(keys)) - 1, 0, 0.0
+            heard[offset] = labels[np.uint32(indices[np.uint64(first + offset)])]
+            agreeing += heard[offset] == own
+        if 2 * agreeing > degree and not len(weights):
+            continue
+        mask = _SMALLEST_TALLY - 1 if 2 * degree <= _SMALLEST_TALLY else tally_size(degree) - 1
+        best, best_rank, top = own, -(2**63), 0.0
         for offset in range(degree):
-            slot = tally_slot(keys, mask, heard[offset])
-            slots[distinct] = slot
-            distinct += keys[slot] < 0
-            keys[slot] = heard[offset]
-            sums[slot] += weight_at(weights, first + offset)
-            top = max(top, sums[slot])
-        best, best_rank = labels[node], 2**63 - 1
-        for position in range(distinct):
-            slot = slots[position]
-            if sums[slot] == top and top > 0:
-                rank = np.int64(keys[slot]) if smallest_wins else draw(seed, np.int64(keys[slot]), -1)
-                if rank < best_rank:
-                    best, best_rank = keys[slot], rank
-            keys[slot], sums[slot] = -1, 0.0
-        nodes[changed], new_labels[changed] = node, best
-        changed += best != labels[node]
+            label = heard[offset]
+            slots[offset] = slot = np.uint32(tally_slot(keys, mask, label))
+            keys[slot] = label
+            sums[slot] = total = sums[slot] + weight_at(weights, first + offset)
+            rank = factor * label + shift
+            better = (total > top) | ((total == top) & (rank < best_rank))  # no branch: a coin toss
+            best, best_rank = label if better else best, rank if better else best_rank
+            top = max(top, total)
+        for offset in range(degree):
+            keys[slots[offset]], sums[slots[offset]] = -1, 0.0
+        if best != own:
+            nodes[changed], new_labels[changed] = node, best
+            changed += 1
+            # A neighbour with this label only gains support; if it is changing too, it wakes itself.
+            wake(awake, node, True)
+            for offset in range(degree):
+                wake(awake, indices[np.uint64(first + offset)], heard[offset] != best)
     return nodes[:changed], new_labels[:changed]

@@ -11,6 +11,7 @@ from commbench.jit import kernel
 
 from .._common import draw, grown
 from .table import FULL_STRENGTH, STRENGTH_BITS, Change, LabelTable, tally_size, tally_slot
+from .waking import wake_neighbours
 
 # Shares that are equal on paper may differ in their last bits.
 _ROUNDING = 1e-9
@@ -27,9 +28,12 @@ class Voting(NamedTuple):
     max_labels: int
 
 
-def vote(block: Block, due: Array, table: LabelTable, votes: Array, voting: Voting) -> tuple[Change, int]:
+def vote(
+    block: Block, due: Array, table: LabelTable, awake: Array, votes: Array, voting: Voting
+) -> tuple[Change, int]:
     """A `Rule`. `votes` (float32, beside `block.indices`) says how much each neighbour counts."""
     nodes, cells, pool, relabelled = _vote(block, due, table.cells, table.pool, votes, voting)
+    wake_neighbours(block, nodes, awake)
     return Change(nodes, cells, pool), relabelled
 
 

@@ -8,15 +8,14 @@ import numpy as np
 from commbench.algorithm import Context
 from commbench.engines.protocol import Block, Engine, PartitionedGraph
 from commbench.graphs.arrays import Array
-from commbench.jit import kernel
 
-from .._common import draw
 from .table import Change, LabelTable
+from .waking import bitmap_of, due_nodes
 
 Rule = Callable[..., tuple[Change, int]]
-"""(block, due nodes, table, *arguments) -> the change, and how many nodes got another set of labels.
+"""(block, due nodes, table, awake, *arguments) -> the change, and how many nodes got other labels.
 
-A node's new labels may depend on its neighbours' labels only, as it sleeps until one of them changes.
+A node sleeps until it is woken, so the rule marks in `awake` every node that its change may affect.
 """
 
 
@@ -41,7 +40,7 @@ def propagate(
     The groups are drawn anew in each iteration, so two neighbours cannot swap labels for ever.
     """
     labels = _MirroredTable(graph.engine, graph.nodes)
-    awake = np.packbits(graph.degrees > 0, bitorder="little")
+    awake = bitmap_of(graph.degrees > 0)
     for iteration in range(max_iterations):
         relabelled = 0
         for subset in range(subsets):
@@ -92,34 +91,6 @@ def _step(
 ) -> tuple[Change, int, Array]:
     arguments, (base, *rounds) = rest[:argument_count], rest[argument_count:]
     table = base.after([change for changes in rounds for change in changes])
-    due, still_awake = _due_nodes(block, awake, *turn)
-    change, relabelled = rule(block, due, table, *arguments)
-    _wake_neighbours(block, change.nodes, still_awake)
+    due, still_awake = due_nodes(block, awake, *turn)
+    change, relabelled = rule(block, due, table, still_awake, *arguments)
     return change, relabelled, still_awake
-
-
-@kernel
-def _due_nodes(
-    block: Block, awake: Array, seed: int, iteration: int, subset: int, subsets: int
-) -> tuple[Array, Array]:
-    """The block's awake nodes whose turn it is, and a bitmap of those that go on waiting."""
-    due, waiting = np.empty(block.stop - block.start + 1, np.int32), np.zeros(len(awake), np.uint8)
-    count = 0
-    for byte in range(block.start >> 3, (block.stop + 7) >> 3):
-        if awake[byte] == 0:
-            continue
-        for node in range(max(8 * byte, block.start), min(8 * byte + 8, block.stop)):
-            is_awake = (awake[byte] >> (node & 7)) & 1
-            its_turn = ((draw(seed, node, iteration) >> 31) * subsets) >> 32 == subset
-            due[count] = node
-            count += is_awake & its_turn
-            waiting[byte] |= (is_awake & (not its_turn)) << (node & 7)
-    return due[:count], waiting
-
-
-@kernel
-def _wake_neighbours(block: Block, nodes: Array, awake: Array) -> None:
-    indptr, indices = block.indptr, block.indices
-    for node in nodes:
-        for edge in range(indptr[node - block.start], indptr[node - block.start + 1]):
-            awake[indices[edge] >> 3] |= 1 << (indices[edge] & 7)

@@ -102,7 +102,12 @@ class Communities(NodeSets):
     def from_labels(cls, labels: Array) -> Communities:
         """From a label per node; a negative label leaves the node out."""
         covered = np.flatnonzero(labels >= 0)
-        return cls.from_memberships(len(labels), labels[covered], covered)
+        pairs = np.sort(labels[covered].astype(np.int64) << 32 | covered)
+        members = pairs.astype(np.int32)
+        indptr = np.append(np.flatnonzero(np.diff(pairs >> 32, prepend=-1)), len(pairs))
+        # The sets are disjoint, so size and first member settle their order.
+        indptr, positions = take_rows(indptr, np.argsort(members[indptr[:-1]] - (np.diff(indptr) << 32)))
+        return cls(nodes=len(labels), indptr=indptr, members=members[positions])
 
     @classmethod
     def from_sets(cls, nodes: int, sets: Iterable[Iterable[int]]) -> Communities:

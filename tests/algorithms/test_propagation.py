@@ -11,9 +11,10 @@ from sklearn.metrics import normalized_mutual_info_score
 
 import commbench
 from commbench.algorithms._common import draw
+from commbench.algorithms.lpa import tie_order
 
 random_graphs = st.builds(
-    nx.gnp_random_graph, st.integers(1, 40), st.floats(0.02, 0.5), seed=st.integers(0, 10**6)
+    nx.gnp_random_graph, st.integers(1, 80), st.floats(0.02, 0.3), seed=st.integers(0, 10**6)
 )
 seeds = st.integers(0, 1000)
 workers = st.integers(1, 5)
@@ -42,12 +43,13 @@ def graphalytics_lpa(graph, rounds):
 
 def semi_synchronous_lpa(graph, seed, rounds):
     labels = {u: u for u in graph}
+    factor, shift = tie_order(False, seed)
 
     def majority(u):
         heard = Counter()
         for v, edge in graph[u].items():
             heard[labels[v]] += edge["weight"]
-        return min(heard, key=lambda label: (-heard[label], draw(seed, label, -1)))
+        return min(heard, key=lambda label: (-heard[label], (factor * label + shift + 2**63) % 2**64))
 
     for iteration in range(rounds):
         before = dict(labels)
@@ -96,11 +98,11 @@ def test_sync_lpa_follows_graphalytics(as_graph, run_local, graph, rounds, worke
     assert as_sets(found) == graphalytics_lpa(graph, rounds)
 
 
-@given(random_graphs, seeds, workers)
-def test_semi_synchronous_lpa_equals_the_plain_version(as_graph, run_local, graph, seed, workers):
+@given(random_graphs, seeds, st.booleans(), workers)
+def test_semi_synchronous_lpa_equals_the_plain_version(as_graph, run_local, graph, seed, weighted, workers):
     for u, v, edge in graph.edges(data=True):
-        edge["weight"] = 1 + (u * v + seed) % 3
-    found = run_local("lpa", as_graph(graph, "weight"), workers=workers, seed=seed, stable=1)
+        edge["weight"] = 1 + (u * v + seed) % 3 * weighted
+    found = run_local("lpa", as_graph(graph, "weight" * weighted), workers=workers, seed=seed, stable=1)
     assert as_sets(found) == semi_synchronous_lpa(graph, seed, 30)
 
 
