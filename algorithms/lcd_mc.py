@@ -16,9 +16,10 @@ from ._greedy.base import Found, SearchWithObjective, record
 from ._greedy.growth import grow_from
 from ._memberships import check_memberships
 
-# Dead ends cost time without yielding a clique, so the search has a limit in steps as well.
+# Dead ends and, with `all`, growing from clique after clique cost time too, so steps have a limit as well.
 _STEPS_PER_CLIQUE = 1000
 _MIN_STEPS = 10**9
+_STEPS_PER_TOUCHED_NODE = 50
 
 
 class _TooManyCliques(LimitError):
@@ -47,7 +48,7 @@ class LcdMc(SearchWithObjective):
         except _TooManyCliques as error:
             (source,) = error.args
             raise LimitError(
-                f"source {context.id_of(source)!r} lies in too many maximal cliques: listing them passed "
+                f"source {context.id_of(source)!r} lies in too many maximal cliques: they passed "
                 f"max_cliques={self.max_cliques} or {self._max_steps:,} search steps; raise max_cliques, "
                 "leave this source out, or use an algorithm that needs no cliques, such as lwp"
             ) from None
@@ -75,7 +76,7 @@ def _explore(
         cliques = cliques_among(indptr, indices, neighbours, np.int64(1), max_steps, max_cliques)
         if cliques.stopped_at >= 0:
             return found, source
-        waiting = np.arange(len(cliques.indptr) - 1)
+        waiting, steps = np.arange(len(cliques.indptr) - 1), 0
         while True:
             grow_from(search, _largest(cliques, waiting, source))
             found = record(found, search, source)
@@ -90,6 +91,9 @@ def _explore(
                         break
             if kept == 0:
                 break
+            steps += len(waiting) + _STEPS_PER_TOUCHED_NODE * search.totals[0].slots
+            if steps > max_steps:
+                return found, source
             waiting = waiting[:kept]
     return found, -1
 

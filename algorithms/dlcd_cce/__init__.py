@@ -1,13 +1,16 @@
 """DLCD-CCE: distributed local community detection by community centre expansion."""
 
+from typing import Self
+
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from commbench.algorithm import Context, DistributedAlgorithm
 from commbench.engines.protocol import PartitionedGraph
 from commbench.graphs.communities import LocalCommunities
 
 from .centres import seed_communities, survey, walk
+from .contest import contest, share_out
 from .expansion import expand
 from .walks import Walks
 
@@ -17,8 +20,8 @@ class DlcdCce(DistributedAlgorithm):
 
     Xu, Hu, Trovati, Ray, Palmieri and Pandey, "DLCD-CCE: a local community detection algorithm for complex
     IoT networks". Its walk can leave the source's community, so by default we take the farthest centre on
-    the walk whose community holds the source, and a lower threshold. `theta=0.8, keep_source=false` is the
-    paper. Communities expand independently and may overlap; centres merge before that, not during it.
+    the walk whose community holds the source, with a lower threshold, and let communities overlap.
+    `theta=0.8, keep_source=false` is the paper for each source alone; add `exclusive=true` for a set.
     """
 
     name = "dlcd-cce"
@@ -34,18 +37,33 @@ class DlcdCce(DistributedAlgorithm):
         "false takes the walk's end whatever it finds",
     )
     merge: bool = Field(
-        True, description="two walks' ends expand as one if the edge between them outweighs their other edges"
+        True, description="centres merge if the link between them outweighs their other links"
+    )
+    exclusive: bool = Field(
+        False, description="the sources' communities compete for nodes, and merge while they grow"
     )
 
+    @model_validator(mode="after")
+    def _exclusive_may_lose_sources(self) -> Self:
+        if self.exclusive and self.keep_source:
+            raise ValueError("exclusive communities cannot promise to hold a source; set keep_source=false")
+        return self
+
     def run(self, graph: PartitionedGraph, context: Context) -> LocalCommunities:
-        surveys, uphill, partners = survey(graph, self.theta)
+        surveys, (centralities, uphill, partners) = survey(graph, self.theta)
         stops = walk(context.sources, uphill, self.steps)
-        leaders = np.arange(graph.nodes, dtype=np.int32)
-        if self.merge:
-            ends = stops[-1][np.isin(partners[stops[-1]], stops[-1])]
-            leaders[ends] = np.minimum(ends, partners[ends])
+        ends, leaders = stops[-1], np.arange(graph.nodes, dtype=np.int32)
+        if self.merge and not self.exclusive:
+            paired = ends[np.isin(partners[ends], ends)]
+            leaders[paired] = np.minimum(paired, partners[paired])
         if not self.keep_source:
             stops = stops[-1:]
-        walks = Walks(context.sources, leaders[stops])
-        expand(graph, surveys, seed_communities(graph, surveys, stops, leaders), walks, self.theta, context)
+        seeds = seed_communities(graph, surveys, stops, leaders)
+        if self.exclusive:
+            labels = contest(graph, share_out(seeds, centralities), self.theta, self.merge)
+            walks = Walks(context.sources, labels[stops])
+            walks.finish(np.sort(labels.astype(np.int64) << 32 | np.arange(graph.nodes)))
+        else:
+            walks = Walks(context.sources, leaders[stops])
+            expand(graph, surveys, seeds, walks, self.theta, context)
         return walks.result(graph.nodes)

@@ -28,16 +28,24 @@ class Survey(NamedTuple):
     links: Links
 
 
-def survey(graph: PartitionedGraph, theta: float) -> tuple[Resident[Survey], Array, Array]:
-    """The blocks' surveys, and for each node its next stop (or itself) and its partner to merge (or -1)."""
+class Terrain(NamedTuple):
+    """What the driver knows of each node."""
+
+    centralities: Array
+    uphill: Array
+    """The next stop of a walk; the node itself at a peak."""
+    partners: Array
+    """The node that it may merge with, or -1."""
+
+
+def survey(graph: PartitionedGraph, theta: float) -> tuple[Resident[Survey], Terrain]:
     engine, parcels = graph.engine, send_forward_rows(graph, weights=True)
     surveys = engine.keep(_survey, graph.blocks, parcels, hubs_of(graph), theta)
     del parcels
     densities = np.concatenate(engine.collect(_densities, surveys))
     centralities = np.concatenate(engine.collect(_centralities, graph.blocks, densities))
     steps = engine.collect(_steps, graph.blocks, centralities, graph.strengths)
-    uphill, partners = map(np.concatenate, zip(*steps, strict=True))
-    return surveys, uphill, partners
+    return surveys, Terrain(centralities, *map(np.concatenate, zip(*steps, strict=True)))
 
 
 def walk(sources: Array, uphill: Array, steps: int) -> Array:

@@ -13,7 +13,7 @@ from commbench.algorithms.dlcd_cce import links
 
 from commbench import registry
 from commbench.engines.local import local_engine
-from commbench.errors import LimitError
+from commbench.errors import InputError, LimitError
 from commbench.execution import execute
 from commbench.graphs.graph import Graph
 
@@ -49,8 +49,11 @@ class Plain:
         inner = sum(self.inside(u, members) for u in members) / 2
         return inner / (sum(self.strength[u] for u in members) - inner) if inner else 0
 
+    def seed(self, centres):
+        return centres | {v for u in centres for v in self.w[u] if self.w[u].keys() & self.w[v].keys()}
+
     def expand(self, centres, theta):
-        members = centres | {v for u in centres for v in self.w[u] if self.w[u].keys() & self.w[v].keys()}
+        members = self.seed(centres)
         while True:
             before, outside = self.cohesion(members), nx.node_boundary(self.graph, members)
             members |= {v for v in outside if self.inside(v, members) > theta * self.strength[v]}
@@ -61,8 +64,33 @@ class Plain:
         heavy = {v for v, w in self.w[u].items() if w / (self.strength[u] + self.strength[v] - w) > 0.5}
         return {u} | (heavy & ends if u in ends else set())
 
-    def detect(self, sources, theta=0.5, steps=3, keep_source=True, merge=True):
+    def line_3(self, first, second):
+        outer = sum(self.strength[u] - self.inside(u, side) for side in (first, second) for u in side)
+        between = sum(self.inside(u, second) for u in first)
+        return between > 0 and between / (outer - between) > 0.5
+
+    def contest(self, centres, theta, merge):
+        groups = {u: {u} for u in sorted(centres)}
+        for u in sorted(groups, key=lambda u: -round(self.centrality[u], 9)):
+            groups[u] |= self.seed({u}).difference(*groups.values())
+        before = dict.fromkeys(groups, -1)
+        while before := {u: now for u in before if (now := self.cohesion(groups[u])) > before[u]}:
+            merging = [(a, b) for a, b in combinations(before, 2) if self.line_3(groups[a], groups[b])]
+            free = set(self.graph).difference(*groups.values())
+            for v, offers in {v: {u: self.inside(v, groups[u]) for u in before} for v in free}.items():
+                if max(offers.values()) > theta * self.strength[v]:
+                    groups[max(offers, key=offers.get)].add(v)
+            for a, b in merging if merge else []:
+                groups[a] |= groups.pop(b)
+                before[a] = -1
+                del before[b]
+        return {u: members for members in groups.values() for u in members}
+
+    def detect(self, sources, theta=0.5, steps=3, keep_source=True, merge=True, exclusive=False):
         walks = [self.walk(source, steps) for source in sources]
+        if exclusive:
+            found = self.contest({stops[-1] for stops in walks}, Fraction(str(theta)), merge)
+            return [found[stops[-1]] for stops in walks]
         ends = {stops[-1] for stops in walks if merge}
         stops = {stop for stops in walks for stop in stops}
         found = {u: self.expand(self.with_partners(u, ends), Fraction(str(theta))) for u in stops}
@@ -100,6 +128,9 @@ def small_graphs():
         {"theta": 1, "steps": 0},
         {"theta": 0.6, "steps": 0, "merge": False},
         {"steps": 10},
+        {"theta": 0.8, "keep_source": False, "exclusive": True},
+        {"theta": 0.3, "steps": 1, "keep_source": False, "exclusive": True},
+        {"keep_source": False, "exclusive": True, "merge": False},
     ],
     ids=str,
 )
@@ -124,8 +155,22 @@ def test_centres_merge_over_a_heavy_edge(as_graph, run_local):
     assert list(run_local("dlcd-cce", graph, sources=[1], theta=0.8)) == [[0, 1]]
 
 
-def test_the_empty_graph_has_no_communities(as_graph, run_local):
-    assert len(run_local("dlcd-cce", as_graph(nx.Graph()))) == 0
+def test_exclusive_communities_merge_when_most_of_their_outer_edges_join_them(as_graph, run_local):
+    graph = as_graph(nx.barbell_graph(4, 0))
+    params = {"sources": [0, 7], "keep_source": False, "exclusive": True}
+    assert list(run_local("dlcd-cce", graph, **params)) == [list(range(8))] * 2
+    assert list(run_local("dlcd-cce", graph, **params, merge=False)) == [[0, 1, 2, 3], [4, 5, 6, 7]]
+
+
+def test_exclusive_needs_keep_source_off():
+    with pytest.raises(InputError, match="set keep_source=false"):
+        registry.create("dlcd-cce", {"exclusive": True})
+
+
+@pytest.mark.parametrize("params", [{}, {"keep_source": False, "exclusive": True}])
+def test_graphs_without_edges(as_graph, run_local, params):
+    assert list(run_local("dlcd-cce", as_graph(nx.Graph()), **params)) == []
+    assert list(run_local("dlcd-cce", as_graph(nx.empty_graph(2)), **params)) == [[0], [1]]
 
 
 def test_more_sources_take_no_more_rounds(as_graph):

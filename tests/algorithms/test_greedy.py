@@ -187,6 +187,13 @@ def test_the_default_limit_ends_an_exponential_search(as_graph, run_local):
         run_local("lcd-mc", as_graph(nx.complete_multipartite_graph(*[3] * 30)), sources=[0])
 
 
+def test_growing_from_each_clique_of_a_hub_meets_the_limit(run_local):
+    leaves = np.arange(1, 100_001)
+    star = Graph.from_edges(np.arange(100_001), np.zeros_like(leaves), leaves)
+    with pytest.raises(LimitError, match="source 0 lies in too many maximal cliques"):
+        run_local("lcd-mc", star, sources=[0], all=True, max_size=2)
+
+
 def test_too_large_a_result_is_refused(as_graph, run_local, monkeypatch):
     monkeypatch.setattr(_memberships, "MAX_MEMBERSHIPS", 99)
     with pytest.raises(LimitError, match="use fewer sources"):
