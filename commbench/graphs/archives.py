@@ -46,6 +46,17 @@ class Content:
     data: bytes
 
 
+@dataclass(frozen=True)
+class Member:
+    """Which file to take from an archive or folder: the named one, or else the only likely one."""
+
+    name: str | None = None
+    is_truth: bool = False
+
+
+ANY_GRAPH = Member()
+
+
 def max_file_bytes() -> int:
     """A quarter of the machine's memory: parsing needs several times a file's size."""
     return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 4
@@ -60,14 +71,14 @@ def is_web_page(head: bytes) -> bool:
     return bool(re.match(start + rb"<(!doctype html|(html|head|body)[\s>])", head[:1024], re.I | re.S))
 
 
-def file_in(path: Path, member: str | None) -> Path:
+def file_in(path: Path, member: Member) -> Path:
     """`path` itself or, for a folder, the graph file in it."""
     if not path.is_dir():
         return path
     return path / _choose([file.name for file in path.iterdir() if file.is_file()], member, str(path))
 
 
-def unpack(path: Path, member: str | None = None, name: str | None = None) -> Content:
+def unpack(path: Path, member: Member = ANY_GRAPH, name: str | None = None) -> Content:
     """Peel compression and archives off a file, whatever it is called."""
     content = Content(name or str(path), path.name.lower(), read_bytes(path, max_file_bytes()))
     limit = expansion_limit(len(content.data))
@@ -84,7 +95,7 @@ def unpack(path: Path, member: str | None = None, name: str | None = None) -> Co
     raise LimitError(f"{content.name}: packed more than the limit of {MAX_LAYERS} layers deep")
 
 
-def _peeled(content: Content, member: str | None, limit: int) -> Content | None:
+def _peeled(content: Content, member: Member, limit: int) -> Content | None:
     data, name = content.data, content.name
     for magic, decompress in _COMPRESSIONS.items():
         if re.match(magic, data):
@@ -127,21 +138,22 @@ def _read(stream: IO[bytes], limit: int, name: str) -> bytes:
     return whole.getvalue()
 
 
-def _choose(names: list[str], member: str | None, where: str) -> str:
+def _choose(names: list[str], member: Member, where: str) -> str:
     if len(names) > MAX_MEMBERS:
         raise LimitError(f"{where}: holds more than the limit of {MAX_MEMBERS:,} files")
-    if member in names:
-        return member
-    if member:
-        candidates = [name for name in names if PurePosixPath(name).name == member]
+    if member.name in names:
+        return member.name
+    if member.name:
+        candidates = [name for name in names if PurePosixPath(name).name == member.name]
         if not candidates:
-            raise InputError(f"{where}: {unknown_name('member', member, names)}")
+            raise InputError(f"{where}: {unknown_name('member', member.name, names)}")
     else:
         candidates = [name for name in names if not _CLUTTER.search(name)]
-        candidates = [name for name in candidates if _GRAPH_NAMES.search(name)] or candidates
+        likely = [name for name in candidates if bool(_GRAPH_NAMES.search(name)) != member.is_truth]
+        candidates = likely or candidates
     if not candidates:
         raise InputError(f"{where}: holds no file to read")
     if len(candidates) > 1:
-        listed = ", ".join(sorted(candidates)[:10])
-        raise InputError(f"{where}: holds several files ({listed}); choose one with --member")
+        listed, flag = ", ".join(sorted(candidates)[:10]), "--truth-member" if member.is_truth else "--member"
+        raise InputError(f"{where}: holds several files ({listed}); choose one with {flag}")
     return candidates[0]

@@ -20,8 +20,10 @@ class Download(StrictModel):
     """One published file."""
 
     url: str = Field(pattern="^https?://")
-    unpacked: str | None = Field(None, description="the name of its content, which a mirror may hold instead")
-    sha256: Sha256 | None = Field(None, description="of the file as published")
+    unpacked: str | None = Field(
+        default=None, description="the name of its content, which a mirror may hold instead"
+    )
+    sha256: Sha256 | None = Field(default=None, description="of the file as published")
     unpacked_sha256: Sha256 | None = None
 
 
@@ -34,7 +36,7 @@ class Entry(StrictModel):
     graph: Download | None = None
     builtin: Literal["karate", "lesmis"] | None = None
     truth: Download | None = None
-    communities: int | None = Field(None, description="distinct communities in the truth")
+    communities: int | None = Field(default=None, description="distinct communities in the truth")
     options: ReadOptions = ReadOptions()
 
     @property

@@ -14,7 +14,7 @@ from commbench.graphs.options import ReadOptions
 from commbench.graphs.origins import File, Origin, file_at, origin_of
 from commbench.graphs.text import check_encoding
 
-READER_VERSION = 2
+READER_VERSION = 6
 """Raised whenever a file starts to read differently, so that stored graphs are parsed anew."""
 
 
@@ -63,7 +63,7 @@ def edges_in_order(source: Any, options: ReadOptions | None = None) -> tuple[Arr
 def _origins(source: Any, options: ReadOptions, truth: str | Path | None) -> tuple[Origin, File | None]:
     if options.encoding:
         check_encoding(options.encoding)
-    return origin_of(source, options, bool(truth)), file_at(truth, ReadOptions()) if truth else None
+    return origin_of(source, options, bool(truth)), file_at(truth, options, is_truth=True) if truth else None
 
 
 def _built(origin: Origin, other_truth: File | None) -> Graph:

@@ -43,7 +43,9 @@ class Origin:
 class File(Origin):
     """A path, or a download."""
 
-    def __init__(self, place: Path | catalog.Download, options: ReadOptions, member: Member, mirrored: bool = False) -> None:
+    def __init__(
+        self, place: Path | catalog.Download, options: ReadOptions, member: Member, mirrored: bool = False
+    ) -> None:
         super().__init__(options)
         self.place, self.member, self.mirrored = place, member, mirrored
         self.name = place.name if isinstance(place, Path) else fetching.file_name(place.url)
@@ -65,9 +67,7 @@ class File(Origin):
             yield unpack(path, self.member)
             return
         try:
-            content = unpack(
-                path, self.member, None if self.mirrored else fetching.public(self.place.url)
-            )
+            content = unpack(path, self.member, None if self.mirrored else fetching.public(self.place.url))
             yield content
         except InputError as error:
             # A message that names an option needs no second download.
@@ -111,7 +111,9 @@ class Published(Origin):
     def own_truth(self) -> File | None:
         if self.entry.truth is None or self._other_attribute:
             return None
-        return File(self.entry.truth, self.options, Member(self.options.truth_member, is_truth=True), mirrored=True)
+        return File(
+            self.entry.truth, self.options, Member(self.options.truth_member, is_truth=True), mirrored=True
+        )
 
     def verify(self, graph: Graph, with_own_truth: bool) -> None:
         counts = {"nodes": graph.nodes, "edges": graph.edges}

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -30,6 +31,11 @@ def shown(value: object) -> str:
     """A value from a file, short enough for a message."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def as_seen(text: str) -> str:
+    """The same for texts that look the same: accents composed, and no-break spaces made plain."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

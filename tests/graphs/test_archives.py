@@ -25,6 +25,13 @@ def test_one_of_several_members_must_be_chosen(load_file):
     assert load_file(data, member="b.txt").edges == 2
 
 
+def test_graph_and_truth_can_share_an_archive(load_file):
+    data = zip_of({"network.dat": "1 2\n2 3\n", "community.dat": "1 2\n3\n"})
+    assert list(load_file(data, truth=data).truth) == [[1, 2], [3]]
+    data = zip_of({"network.dat": "1 2\n2 3\n", "a": "1 2\n3\n", "b": "1 2 3\n"})
+    assert list(load_file(data, truth=data, truth_member="b").truth) == [[1, 2, 3]]
+
+
 def test_an_archive_writes_nothing_and_follows_no_link(load_file, tmp_path, monkeypatch):
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")

@@ -34,7 +34,7 @@ def check_ingest(url: str, options: ReadOptions, truth: str | Path | None) -> No
     for option in (option for option, is_refused in refused.items() if is_refused):
         raise InputError(f"{url} is read by the cluster, as a table of edges; {option} does not apply")
     if truth:
-        file_at(truth, ReadOptions())
+        file_at(truth, options, is_truth=True)
 
 
 def ingest(engine: Engine, url: str, options: ReadOptions, truth: str | Path | None = None) -> RemoteGraph:
@@ -44,7 +44,7 @@ def ingest(engine: Engine, url: str, options: ReadOptions, truth: str | Path | N
         graph = _surveyed(engine, RemoteSource(url=url, files=engine.list_files(url), options=edge_options))
     if not truth:
         return graph
-    with file_at(truth, ReadOptions()).opened() as content:
+    with file_at(truth, options, is_truth=True).opened() as content:
         communities, notes = parse_communities(content, graph, options, is_truth=True)
     return replace(graph, truth=communities.of(graph), notes=graph.notes | notes)
 

@@ -1,6 +1,7 @@
 """Recognising a file's format and reading it. Each reader is imported when it is needed."""
 
 import re
+from contextlib import suppress
 from importlib import import_module
 
 from commbench.graphs.archives import Content, is_web_page
@@ -24,12 +25,16 @@ _NOT_READ = {
 }
 
 
-def decoded(content: Content, encoding: str | None) -> tuple[bytes, str]:
+def decoded(content: Content, encoding: str | None, *, prefer_utf8: bool = False) -> tuple[bytes, str]:
     """A file as UTF-8, and the encoding that it had. A web page is refused."""
     declared = re.match(rb"""<\?xml[^>]{0,50}encoding=["']((?!utf)[\w-]{1,30})""", content.data, re.I)
-    data, encoding = to_utf8(
-        content.data, content.name, encoding or (declared[1].decode() if declared else None)
-    )
+    if declared and not encoding:
+        encoding, prefer_utf8 = declared[1].decode(), True  # editors save anew and leave the declaration
+    if encoding and prefer_utf8 and b"\0" not in content.data[:4096]:
+        with suppress(UnicodeDecodeError):
+            content.data.decode()
+            encoding = "utf-8"
+    data, encoding = to_utf8(content.data, content.name, encoding)
     if is_web_page(data):
         raise mistake(
             content.name, 1, "this is an HTML page, perhaps an error page saved in place of a download"

@@ -11,26 +11,23 @@ from commbench.graphs.assembly import RawGraph
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.readers.layout import Layout, find_layout
 from commbench.graphs.readers.roles import EdgeTable
-from commbench.graphs.readers.rows import MARKERS, NUMBER, Dialect
+from commbench.graphs.readers.rows import MARKERS, NUMBER, Dialect, split_line
 from commbench.graphs.readers.table import TextTable
 from commbench.graphs.text import line_at, mistake, shown
 
 _KONECT = re.compile(rb"% *(sym|asym|bip) +(\w+)\s*?\n(?:% *(\d{1,18}) +\d+ +\d+\s*?\n)?")
 _SNAP_COUNTS = re.compile(rb"^# Nodes: (\d{1,18}) Edges: (\d{1,18})\s", re.M)
-_DICTIONARY = re.compile(rb"(?<=[ \t,;])\{(?:'[^\n]{0,1000})?\}$", re.M)
+_DICTIONARY = re.compile(rb"^((?:[^\s,;]++[ \t,;]){2})(\{(?:'[^\n]*)?\})$", re.M)
 _WEIGHT_ENTRY = re.compile(rb"'weight': (?:np\.\w+\()?'?([^,})']+)")
 
 
 def read_edge_list(data: bytes, name: str, options: ReadOptions) -> RawGraph:
     if _DICTIONARY.search(data, 0, 4096):  # networkx writes `u v {'weight': 2}`
-        data = _DICTIONARY.sub(lambda match: (_WEIGHT_ENTRY.findall(match[0]) or [b"1"])[0], data)
+        data = _DICTIONARY.sub(lambda match: match[1] + (_WEIGHT_ENTRY.findall(match[2]) or [b"1"])[0], data)
         options = options.model_copy(update={"weight": options.weight or "3"})
     layout = find_layout(data, name, options)
     raw = _read(data, name, options, layout)
-    if options.comments is None and raw.ids.dtype == object and any(i.startswith(MARKERS) for i in raw.ids):
-        # Some ids start like a comment, so `#tag other` is an edge, and only `# text` is a comment.
-        width = layout.width
-        dialect = Dialect(is_data=lambda fields: len(fields) == width and _starts_with_id(fields[0]))
+    if options.comments is None and (dialect := _with_marked_ids(raw, data, layout)):
         raw = _read(data, name, options, layout := find_layout(data, name, options, dialect))
     if layout.title:
         raw.notes["title_skipped"] = layout.title[:100]
@@ -40,8 +37,24 @@ def read_edge_list(data: bytes, name: str, options: ReadOptions) -> RawGraph:
     return raw
 
 
-def _starts_with_id(field: str) -> bool:
-    return bool(re.match(r"(#|%|//)[^\s#%]", field))
+def _with_marked_ids(raw: RawGraph, data: bytes, layout: Layout) -> Dialect | None:
+    """A dialect that keeps lines such as `#tag ann`, if some that were taken for comments are edges."""
+    if raw.ids.dtype != object:
+        return None
+    ids = set(raw.ids.tolist())
+    some_are_marked = any(node.startswith(MARKERS) for node in ids)
+
+    def is_edge(fields: list[str]) -> bool:
+        if len(fields) != layout.width or not re.match(r"(#|%|//)[^\s#%]", fields[0]):
+            return False
+        if fields[0] in ids or (some_are_marked and fields[1].startswith(MARKERS)):
+            return True
+        return fields[1] in ids and fields[0].lstrip("#%/") not in ids  # else an edge that is commented out
+
+    comments = (match[0].decode() for match in re.finditer(rb"^[#%/][^\n]*", data, re.M))
+    if any(is_edge(split_line(line, layout.dialect.delimiter) or []) for line in comments):
+        return Dialect(is_data=is_edge)
+    return None
 
 
 def _read(data: bytes, name: str, options: ReadOptions, layout: Layout) -> RawGraph:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -20,11 +21,12 @@ from commbench.graphs.readers.rows import (
     rows,
     split_line,
 )
-from commbench.graphs.text import mistake, numbered_lines, shown, start_of_line
+from commbench.graphs.text import mistake, shown, start_of_line
 
 MAX_ROW_LENGTH = 1 << 20
 MAX_COLUMNS = 1000
 MAX_TITLE_ROWS = 20
+MAX_PREAMBLE_BYTES = 1 << 20
 
 _SAMPLE_ROWS = 200
 _JOINED_NUMBERS = re.compile(r"-?\d+[\s;,|]+-?\d[\d\s;,|.-]*|-?\d+,\d+,.*")
@@ -48,7 +50,11 @@ def find_layout(data: bytes, name: str, options: ReadOptions, dialect: Dialect |
     dialect = replace(dialect, max_line=MAX_ROW_LENGTH)
     delimiter = options.delimiter or announced or {"tsv": "\t"}.get(options.format or "")
     dialect = replace(dialect, delimiter=delimiter or _delimiter(data, name, dialect, start))
-    sample = list(islice(rows(data, name, dialect, start), _SAMPLE_ROWS))
+    sample = list(_first_rows(data, name, dialect, start))
+    if not sample and len(data) - start > MAX_PREAMBLE_BYTES:
+        raise LimitError(
+            f"{name}: no edge within the limit of 1 MiB of comments; see --skip-lines, --comments"
+        )
     if not sample:
         hint = "; if its ids start with # or %, give --comments none" if data.strip() else ""
         raise InputError(f"{name}: there are no edges in it{hint}")
@@ -65,9 +71,14 @@ def find_layout(data: bytes, name: str, options: ReadOptions, dialect: Dialect |
     if header and len(header) + 1 == width and [row[0] for _, row in body[:3]] == ["1", "2", "3"]:
         header = ["", *header]  # R leaves its row names without a heading
     if not header and options.header is None:
-        header = _header_in_comment(data[:start], dialect, width)
+        header = _header_in_comment(data[max(start - 4096, 0) : start], dialect, width)
     title = " ".join(filter(None, sample[0][1])) if titles else ""
     return Layout(dialect, start, len(header) if header else _usual_width(body), header, title)
+
+
+def _first_rows(data: bytes, name: str, dialect: Dialect, start: int) -> Iterator[Row]:
+    end = data.find(b"\n", start + MAX_PREAMBLE_BYTES) + 1 or None
+    return islice(rows(data, name, dialect, start, end), _SAMPLE_ROWS)
 
 
 def _usual_width(body: list[Row]) -> int:
@@ -88,9 +99,7 @@ def _delimiter(data: bytes, name: str, dialect: Dialect, start: int) -> str:
     for delimiter in DELIMITERS:
         sample: list[Row] = []
         with suppress(InputError):  # the rows before a mistake still count
-            sample.extend(
-                islice(rows(data, name, replace(dialect, delimiter=delimiter), start), _SAMPLE_ROWS)
-            )
+            sample.extend(_first_rows(data, name, replace(dialect, delimiter=delimiter), start))
         pairs = [pair for _, fields in sample if len(pair := _pair(fields)) == 2]
         joined = sum(any(map(_JOINED_NUMBERS.fullmatch, pair)) for pair in pairs)
         named = any(names.ends(fields[:MAX_COLUMNS], sure=True) for _, fields in sample[:MAX_TITLE_ROWS])
@@ -111,7 +120,7 @@ def _fits_blanks_too(fields: list[str]) -> bool:
 
 
 def _header_in_comment(top: bytes, dialect: Dialect, width: int) -> list[str] | None:
-    for _, line in list(numbered_lines(top))[::-1][:MAX_TITLE_ROWS]:
+    for line in reversed(top.decode(errors="ignore").split("\n")):
         for delimiter in (dialect.delimiter, BLANKS) if line.startswith(dialect.markers) else ():
             fields = split_line(line.lstrip("#%/ "), delimiter) or []
             if len(fields) == width and names.ends(fields) and not any(map(NUMBER.fullmatch, fields)):
@@ -179,8 +188,13 @@ class _Top:
             return False
         if first[0] == "" and all(fields[0] for fields in body):
             return True
-        if len(first) > 2 and first == list(map(str, range(len(first)))) and self.dialect.delimiter == ",":
-            raise mistake(self.name, line, "an edge, or pandas' column numbers? Give --header or --no-header")
+        if first == list(map(str, range(len(first)))) and self.dialect.delimiter != BLANKS:
+            if not any(map(_is_numeric, body)):
+                return True
+            if len(first) > 2 and all("." in fields[-1] for fields in body):
+                raise mistake(
+                    self.name, line, "an edge, or pandas' column numbers? Give --header or --no-header"
+                )
         if not self._is_prose(position, len(first)):
             return False
         for column in range(2, len(first)):
@@ -189,7 +203,7 @@ class _Top:
         ids = [field for fields in body for field in _pair(fields)]
         if {_shape(field) for field in _pair(first)} & set(map(_shape, ids)):
             return False
-        if all(map(names.sounds_like_header, _pair(first))):
+        if names.ends(first) or all(map(names.sounds_like_header, _pair(first))):
             return True
         if self.dialect.delimiter != BLANKS and len(set(ids)) < len(ids):
             cause = f"{shown(first[0])} and {shown(first[1])} occur nowhere else: column names, or an edge?"
@@ -198,4 +212,5 @@ class _Top:
 
 
 def _shape(text: str) -> str:
-    return re.sub(r"\d+", "0", text)
+    """Equal for ids of one series, such as n1 and n20, or a and b."""
+    return re.sub(r"\d+", "0", text) if len(text) > 1 else ""

@@ -43,6 +43,7 @@ def words(name: str) -> list[str]:
 def ends(names: Sequence[str], *, sure: bool = False) -> tuple[int, int] | None:
     """The columns of an edge's two ends. With `sure`, only by names that are unlikely ids."""
     fillers = ("node", "vertex", "id", "name", "user")
+    names = ["" if name.isdigit() else name for name in names]
     exact = ["".join(words(name)) for name in names]
     bare = ["".join(word for word in words(name) if word not in fillers) for name in names]
     for keys in (exact, bare):
@@ -71,9 +72,13 @@ def community(names: Sequence[str]) -> int | None:
     return _first([re.sub(r"(?i)[ _]?id$", "", name) for name in names], _COMMUNITIES)
 
 
-def is_row_number(name: str) -> bool:
-    """Whether this is how pandas, R or Gephi head a column that only counts the rows."""
-    return "".join(words(name)) in ("", "unnamed0", "index", "id", "edge", "edgeid", "row", "indexlevel0")
+def is_row_name(name: str) -> bool:
+    """Whether this is how pandas, R or a database head a column that only names the rows."""
+    return "".join(words(name)) in ("", "unnamed0", "index", "edge", "edgeid", "row", "indexlevel0")
+
+
+def describes_edges(name: str) -> bool:
+    return name.lower() in ("type", "kind", "relation", "relationship", "interaction", "predicate")
 
 
 def sounds_like_header(name: str) -> bool:

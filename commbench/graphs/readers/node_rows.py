@@ -1,6 +1,7 @@
 """A text file whose fields are mostly the nodes of a known graph, which tells how to split it."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, pairwise
@@ -14,10 +15,11 @@ from commbench.graphs.graph import NodeTable, is_integer_id
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.readers import decoded, names
 from commbench.graphs.readers.rows import BLANKS, DELIMITERS, NUMBER, Dialect, Row, announced_delimiter, rows
-from commbench.graphs.text import mistake, shown, start_of_line
+from commbench.graphs.text import as_seen, mistake, shown, start_of_line
 
 _SAMPLE_ROWS = 50
 _MAX_TITLE_ROWS = 10
+_WHOLE_FLOAT = re.compile(rb"(?<![\w.])(\d{1,15}\.0+|\d\.\d{15,}e\+(0\d|1[0-4]))(?![\w.])")
 
 
 class NodeRows:
@@ -25,7 +27,13 @@ class NodeRows:
         self.name, self.graph, self.has_header = content.name, graph, False
         self._ignore_unknown = options.ignore_unknown_nodes
         self._index = {str(node): index for index, node in enumerate(graph.ids.tolist())}
-        data = _utf8_or(content, options.encoding)
+        for node, index in list(self._index.items()) if graph.ids.dtype == object else ():
+            for form in () if node.isascii() else (as_seen(node), unicodedata.normalize("NFD", node)):
+                self._index.setdefault(form, index)
+        # --encoding is often meant for the graph alone, and what commbench writes is UTF-8.
+        data = decoded(content, options.encoding, prefer_utf8=True)[0]
+        if graph.ids.dtype != object and b"." in data:
+            data = _WHOLE_FLOAT.sub(_as_integer, data)
         announced = announced_delimiter(data)
         start = start_of_line(data, 2) if announced else 0
         dialect = Dialect(
@@ -121,10 +129,12 @@ class NodeRows:
         if named_label and not column and len([place for place in others if header[place]]) > 1:
             cause = f"which of {', '.join(header[:10])} is the community? Name it with --truth-attribute"
             raise mistake(self.name, line, cause)
-        stop = None if label == len(header) - 1 else label + 1
+        last = len(header) - 1  # a row may go on past it, with more labels or more members
+        nodes, labels = (slice(place, None if place == last else place + 1) for place in (node, label))
         self.rows = [
-            (line, [*(fields[node : node + 1] or [""]), *fields[label:stop]])
+            (line, [member, *fields[labels]])
             for line, fields in body
+            for member in fields[nodes]
             if fields != header
         ]
         self.has_header = True
@@ -154,7 +164,7 @@ class NodeRows:
                     return f"Its ids are off by one: {ours}-based, and the graph {theirs}-based"
         loose = {_loosely(node) for node in self._index}
         if all(_loosely(node) in loose for node in nodes):
-            return "The ids differ only in case, leading zeros or decimals"
+            return "The ids differ only in case, blanks, leading zeros or decimals"
         examples = ", ".join(map(shown, self.graph.ids[:3].tolist()))
         if "node_ids" in self.graph.notes and 2 * sum(map(self.has, nodes)) < len(nodes):
             return f"The graph's ids look like {examples}; --id-attribute chooses between its ids and labels"
@@ -164,12 +174,11 @@ class NodeRows:
         )
 
 
+def _as_integer(match: re.Match[bytes]) -> bytes:
+    """NumPy and pandas write the node 7 as 7.000000000000000000e+00 or 7.0."""
+    value = float(match[0])
+    return b"%d" % value if value.is_integer() else match[0]
+
+
 def _loosely(text: str) -> str:
-    return re.sub(r"[.,]0+$", "", text).lstrip("0").casefold()
-
-
-def _utf8_or(content: Content, encoding: str | None) -> bytes:
-    """--encoding is often meant for the graph alone, and what commbench writes is UTF-8."""
-    with suppress(InputError):
-        return decoded(content, "utf-8")[0]
-    return decoded(content, encoding)[0]
+    return re.sub(r"[.,]0+$", "", as_seen(text)).lstrip("0").casefold()

@@ -44,8 +44,8 @@ class Records:
         id_attribute = self.options.id_attribute or id_attribute
         ids, positions = sorted_ids(self._names(id_attribute), self.name)
         index = dict(zip(self.nodes, positions.tolist(), strict=True))
-        for *ends, _, line in self.edges:
-            for end in ends:
+        for source, target, _, line in self.edges:
+            for end in (source, target):
                 if end not in index:
                     raise self.error(line, f"an edge ends at {shown(end)}, which is not a declared node")
         u, v = (np.array([index[edge[side]] for edge in self.edges], np.int32) for side in (0, 1))

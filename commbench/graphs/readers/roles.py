@@ -1,32 +1,24 @@
 """Which columns of an edge table are its ends, its weight and its time."""
 
-import re
 from dataclasses import dataclass, field
 from functools import partial
 
-import numpy as np
 import pyarrow.compute as pc
 
 from commbench.errors import InputError, unknown_name
 from commbench.graphs.arrays import Array
 from commbench.graphs.assembly import RawGraph
 from commbench.graphs.options import ReadOptions
-from commbench.graphs.readers import names
-from commbench.graphs.readers.rows import BLANKS, NUMBER
+from commbench.graphs.readers import looks, names
+from commbench.graphs.readers.rows import BLANKS
 from commbench.graphs.readers.values import (
     Column,
     check_weights,
-    integers,
+    notes_on_ids,
     numbers,
-    odd_ids,
     parse_ends,
     parse_times,
 )
-
-_DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?\b.*|\d\d?([-/.])\d\d?\1(\d\d|\d{4})\b.*")
-_CLOCK = re.compile(r"\d\d?:\d\d.*")
-_EPOCH = 1e8
-"""Seconds since 1970 passed this in 1973."""
 
 
 @dataclass
@@ -58,7 +50,7 @@ class EdgeTable:
                 time = self._take(names.time(self._free_names()))
         source, target = self._take_ends(source, target)
         ids, u, v = parse_ends(self.columns[source], self.columns[target], self.name)
-        if not self.header:
+        if not self._names_tell():
             weight, time = self._by_values(weight, time, text_ids=ids.dtype == object)
         raw = RawGraph(ids=ids, u=u, v=v, notes={"weight": "none"})
         if self.header or (source, target) != (0, 1):
@@ -66,13 +58,21 @@ class EdgeTable:
         if weight is not None:
             raw.weights = check_weights(self.columns[weight], self._numbers(weight))
             raw.notes["weight"] = self._label(weight)
+        elif options.weight is None and (unused := self._numeric(after=max(source, target))):
+            raw.notes["weight"] = f"none; --weight {unused[0] + 1} would take {self._label(unused[0])}"
         if time is not None:
             raw.times, raw.notes["time"] = partial(parse_times, self._with_clock(time)), self._label(time)
         if self._free:
             raw.notes["unused_columns"] = ", ".join(map(self._label, self._free[:20]))
-        if odd := odd_ids(ids):
-            raw.notes["text_ids"] = odd
+        raw.notes |= notes_on_ids(ids)
         return raw
+
+    def _names_tell(self) -> bool:
+        """Not so pandas' 0, 1, 2, nor a title that happens to have as many words as there are columns."""
+        if not self.header or not any(name and not name.isdigit() for name in self.header):
+            return False
+        known = names.ends(self.header) or any(map(names.sounds_like_header, self.header))
+        return self.delimiter != BLANKS or bool(known)
 
     def _label(self, position: int) -> str:
         named = self.header and self.header[position]
@@ -80,6 +80,9 @@ class EdgeTable:
 
     def _numbers(self, position: int) -> Array:
         return numbers(self.columns[position], self.options.decimal, self.delimiter)
+
+    def _numeric(self, after: int = -1) -> list[int]:
+        return [place for place in self._free if place > after and looks.is_numeric(self.columns[place])]
 
     def _free_names(self) -> list[str]:
         return [name if position in self._free else "" for position, name in enumerate(self.header or ())]
@@ -99,14 +102,21 @@ class EdgeTable:
 
     def _take_ends(self, source: int | None, target: int | None) -> tuple[int, int]:
         if source is None and target is None and len(self._free) > 2:
-            first, second = (self.columns[position] for position in self._free[:2])
-            if self.header and names.is_row_number(self.header[self._free[0]]) and _counts_rows(first):
+            first, second, third = (self.columns[position] for position in self._free[:3])
+            numbers_rows = (
+                self._names_tell() and looks.counts_rows(first) and set(second.head()) & set(third.head())
+            )
+            if self.header and names.is_row_name(self.header[self._free[0]]):
                 self._free.pop(0)
-            elif (self.header and _counts_rows(first)) or (_is_time(first) and not _is_time(second)):
+            elif numbers_rows or (looks.is_time(first) and not looks.is_time(second)):
                 cause = f"{self._label(self._free[0])} looks like a row number or a time, not a node"
                 raise first.error(0, f"{cause}; give --source-column and --target-column")
         if len(self._free) < (source is None) + (target is None):
             raise InputError(f"{self.name}: an edge needs two columns of nodes; see --delimiter and --format")
+        for position in self._free[: (source is None) + (target is None)]:
+            if self.header and names.describes_edges(self.header[position]):
+                cause = f"{self._label(position)} is hardly a node; give --source-column and --target-column"
+                raise InputError(f"{self.name}: {cause}")
         source = self._free.pop(0) if source is None else source
         return source, self._free.pop(0) if target is None else target
 
@@ -115,10 +125,10 @@ class EdgeTable:
     ) -> tuple[int | None, int | None]:
         """Without names, take the weight and the time only where the values leave no doubt."""
         if self.options.time is None:
-            time = self._take(next((p for p in self._free if _is_time(self.columns[p])), None))
+            time = self._take(next((p for p in self._free if looks.is_time(self.columns[p])), None))
         if self.options.weight is not None:
             return weight, time
-        numeric = [position for position in self._free if _is_numeric(self.columns[position])]
+        numeric = self._numeric()
         if len(numeric) > 1:
             listed = ", ".join(str(position + 1) for position in numeric[:10])
             cause = (
@@ -133,7 +143,7 @@ class EdgeTable:
         if (
             numeric
             and self.options.time is None
-            and (doubt := _doubt(self._numbers(numeric[0]), time is None))
+            and (doubt := looks.doubt(self._numbers(numeric[0]), time is None))
         ):
             number = numeric[0] + 1
             cause = f"column {number} could hold weights or times ({doubt})"
@@ -143,7 +153,7 @@ class EdgeTable:
     def _with_clock(self, position: int) -> Column:
         """Blanks split `2020-01-31 12:00` into two columns."""
         date, following = self.columns[position], position + 1
-        if following not in self._free or not all(map(_CLOCK.fullmatch, self.columns[following].head())):
+        if following not in self._free or not looks.is_clock(self.columns[following]):
             return date
         self._take(following)
         return Column(pc.binary_join_element_wise(date.texts, self.columns[following].texts, " "), date.error)
@@ -167,45 +177,3 @@ def find_column(given: str, header: list[str] | None, width: int, name: str) -> 
     if given.isdecimal() and len(given) < 9 and 1 <= int(given) <= width:
         return int(given) - 1
     raise InputError(f"{name}: {unknown_name('column', given, header or map(str, range(1, width + 1)))}")
-
-
-def _counts_rows(column: Column) -> bool:
-    values = integers(column)
-    return values is not None and len(values) > 1 and bool((np.diff(values) > 0).all())
-
-
-def _is_numeric(column: Column) -> bool:
-    head = column.head()
-    words = ("nan", "inf", "infinity", "na", "null")
-    return 2 * sum(
-        bool(NUMBER.fullmatch(text)) or text.lower().lstrip("+-") in words for text in head
-    ) >= len(head)
-
-
-def _is_time(column: Column) -> bool:
-    """Dates, or numbers in the narrow range that epoch times and YYYYMMDD have."""
-    head = column.head()
-    if all(map(_DATE.fullmatch, head)):
-        return True
-    if all(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d", text) for text in head):
-        return True
-    if not all(re.fullmatch(r"\d{9,19}([.,]\d+)?|\d\.\d+[eE]\+?\d\d?", text) for text in head):
-        return False
-    values = numbers(column, None, ";")
-    return bool(values.min() >= _EPOCH and values.max() < 10 * values.min())
-
-
-def _doubt(values: Array, may_be_time: bool) -> str | None:
-    """Why these numbers might be times."""
-    if not np.isfinite(values).all() or values.min() < 0:
-        return None  # refused as weights, with their line
-    if np.median(values) >= _EPOCH:
-        return "they are as large as epoch times"
-    if not may_be_time:
-        return None
-    if values.min() >= 1800 and values.max() <= 2100 and (values % 1 == 0).all():
-        return "they look like years"
-    steps = np.diff(values)
-    if len(values) >= 20 and (steps >= 0).all() and np.count_nonzero(steps) >= 2:
-        return "they never decrease"
-    return None

@@ -14,6 +14,7 @@ BLANKS = " "
 DELIMITERS = ("\t", ";", ",", "|")
 MARKERS = ("#", "%", "//")
 NUMBER = re.compile(r"[-+]?(\d[\d.,]*+|[.,]\d+)([eE][-+]?\d+)?")
+SPREADSHEET_ERROR = r"#(REF!|N/A\b|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)"
 
 _MAX_LINES_IN_QUOTES = 100
 _TRAILING_COMMENT = re.compile(r"(?<=\d)\s++#")
@@ -67,10 +68,10 @@ def rows(data: bytes, name: str, dialect: Dialect, start: int = 0, end: int | No
             raise LimitError(
                 f"{name}, line {number}: longer than the limit of {dialect.max_line:,} characters"
             )
-        if line.lstrip().startswith(dialect.markers):
-            fields = dialect.is_data and split_line(line, dialect.delimiter)
-            if not (fields and dialect.is_data and dialect.is_data(fields)):
-                continue
+        if line.lstrip().startswith(dialect.markers) and not _is_rescued(line, dialect):
+            if error := re.match(SPREADSHEET_ERROR, line):
+                raise mistake(name, number, f"{error[0]} is a spreadsheet's error, not a node")
+            continue
         if "#" in line and dialect.trailing_comments and "#" in dialect.markers and '"' not in line:
             line = _without_comment(line, dialect.delimiter)
         while (fields := split_line(line, dialect.delimiter)) is None:
@@ -80,6 +81,12 @@ def rows(data: bytes, name: str, dialect: Dialect, start: int = 0, end: int | No
             line += "\n" + following[1]
         if fields:
             yield number, fields
+
+
+def _is_rescued(line: str, dialect: Dialect) -> bool:
+    if dialect.is_data is None:
+        return False
+    return dialect.is_data(split_line(line, dialect.delimiter) or [""])
 
 
 def _without_comment(line: str, delimiter: str) -> str:

@@ -39,7 +39,8 @@ class TextTable:
         count = 0
         for start, end in self._spans():
             self._blocks.append((count, start, end))
-            for part in self._plain_block(start, end) or self._any_block(start, end):
+            plain = self._plain_block(start, end)
+            for part in self._any_block(start, end) if plain is None else plain:
                 count += len(part[0])
                 for column, chunk in zip(chunks, part, strict=True):
                     column.append(chunk)

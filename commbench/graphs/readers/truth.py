@@ -14,7 +14,7 @@ from commbench.graphs.graph import NodeTable
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.readers.node_rows import NodeRows
 from commbench.graphs.readers.rows import BLANKS, NUMBER
-from commbench.graphs.text import mistake, shown
+from commbench.graphs.text import as_seen, mistake, shown
 
 _INSIDE_A_CELL = re.compile(r"[\s,;|]+")
 
@@ -80,6 +80,10 @@ def _layout(table: NodeRows, flag: str, is_truth: bool) -> str:
     firsts, others = {row[0] for row in rows}, {field for row in rows for field in row[1:] if field}
     known_firsts, known_others = (sum(map(table.has, fields)) for fields in (firsts, others))
     pairs = all(len(row) <= 2 for row in rows)
+    if not others and is_truth and len(rows) > 1 and known_firsts == len(rows):
+        raise InputError(
+            f"{table.name}: nodes without labels; if each is a community, give {flag} communities"
+        )
     if not others:
         return "communities"
     if not known_firsts and known_others and not any(map(NUMBER.fullmatch, firsts)):
@@ -92,16 +96,28 @@ def _layout(table: NodeRows, flag: str, is_truth: bool) -> str:
         # As commbench writes them: members in ascending order.
         if not (is_truth and pairs) and all(table.ascends(row) for row in rows):
             return "communities"
+    if not pairs and _rows_are_numbered(table, others):
+        return "named communities"
     one_row_each = len(firsts) == len(rows)
-    labelled_rows = sum(len(row) > 1 for row in rows)
-    if (one_row_each or pairs) and (2 * len(others) <= labelled_rows or len(firsts) == table.graph.nodes):
+    if (one_row_each or pairs) and 2 * len(others) <= len({row[0] for row in rows if len(row) > 1}):
+        return "labels"
+    if one_row_each and len(rows) == table.graph.nodes:
         return "labels"
     if not pairs and (len(others) > len(rows) or not one_row_each):
         return "communities"
     if not known_firsts or len(firsts | others) == sum(map(len, rows)):
         return "communities"  # which then reports the unknown ids
     cause = f"is each line a node with its label, or a community? Give {flag} labels or {flag} communities"
-    raise mistake(table.name, table.rows[0][0], cause)
+    raise mistake(table.name, table.rows[0][0], f"{cause}, or a header such as `community,node`")
+
+
+def _rows_are_numbered(table: NodeRows, members: set[str]) -> bool:
+    """Whether the first field only counts the lines: 0, 1, 2, each of which is also a member somewhere."""
+    firsts = [fields[0] for _, fields in table.rows]
+    if firsts not in (list(map(str, range(start, start + len(firsts)))) for start in (0, 1)):
+        return False
+    whole = len(members) == table.graph.nodes
+    return len(members) > len(firsts) and all(map(table.has, members)) and (whole or set(firsts) <= members)
 
 
 def _members(table: NodeRows, layout: str) -> list[tuple[str, str]]:
@@ -119,6 +135,12 @@ def _labels(table: NodeRows, sure: bool) -> list[tuple[str, str]]:
                 cause = f"is {shown(' '.join(fields[1:]))} one label or several? Quote it if it is one"
                 raise mistake(table.name, line, f"{cause}, or give --truth-format labels")
     parts = {cell: _parts(cell, alone) for cell in {cell for _, cell in cells}}
+    if not sure and len({label for labels in parts.values() for label in labels}) > 2 * len(table.rows):
+        cause = "more labels than nodes; write one community a line, or give --truth-format labels"
+        raise mistake(table.name, table.rows[0][0], cause)
+    missing = {cell for cell in parts if cell.lower() in ("na", "nan", "null", "none", "n/a")}
+    if all(NUMBER.fullmatch(label) for cell in parts.keys() - missing for label in parts[cell]):
+        parts |= {cell: [] for cell in missing}  # among words, NA may well be a label
     return [(node, label) for node, cell in cells for label in parts[cell]]
 
 
@@ -128,4 +150,4 @@ def _parts(cell: str, alone: set[str]) -> list[str]:
     if all(re.fullmatch(r"-?\d+", part) for part in parts):
         return parts
     parts = [part.strip() for part in re.split("[,;|]", cell)]
-    return parts if all(part in alone for part in parts) else [cell]
+    return list(map(as_seen, parts if all(part in alone for part in parts) else [cell]))

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import parquet
 
 from commbench.errors import InputError, LimitError
 from commbench.graphs.archives import expansion_limit
@@ -14,30 +16,41 @@ from commbench.graphs.readers.values import Column
 
 
 def read_parquet(data: bytes, name: str, options: ReadOptions) -> RawGraph:
-    from pyarrow import parquet
-
     try:
-        file = parquet.ParquetFile(pa.py_buffer(data), page_checksum_verification=True)
-        groups = map(file.metadata.row_group, range(file.num_row_groups))
-        size = sum(max(group.total_byte_size, group.num_rows * group.num_columns) for group in groups)
-        if size > (limit := expansion_limit(len(data))):
-            raise LimitError(f"{name}: expands past the limit of {limit:,} bytes")
-        table = file.read()
-        table.validate(full=True)
-        columns = dict(zip(table.column_names, table.columns, strict=True))
+        table = _parquet_table(data, name)
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError) as error:
         raise InputError(f"{name}: truncated or corrupt Parquet ({str(error).strip()[:200]!r})") from None
-    return _read(list(columns), list(columns.values()), name, options)
+    return _read(table.column_names, table.columns, name, options)
+
+
+def _parquet_table(data: bytes, name: str) -> Any:
+    """Text stays dictionary-encoded until its full size is known."""
+    limit, metadata = expansion_limit(len(data)), parquet.read_metadata(pa.BufferReader(data))
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
+    size = sum(max(group.total_byte_size, 4 * group.num_rows * group.num_columns) for group in groups)
+    if size <= limit:
+        table = parquet.ParquetFile(
+            pa.BufferReader(data),
+            read_dictionary=range(metadata.num_columns),
+            page_checksum_verification=True,
+        ).read()
+        table.validate(full=True)
+        for chunk in (chunk for column in table.columns for chunk in column.chunks):
+            if pa.types.is_dictionary(chunk.type):
+                size += pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0
+    if size > limit:
+        raise LimitError(f"{name}: expands past the limit of {limit:,} bytes")
+    return table
 
 
 def read_frame(frame: Any, options: ReadOptions) -> RawGraph:
     columns = [_from_series(series) for _, series in frame.items()]
     named = list(frame.columns) != list(range(len(columns)))
     raw = _read(list(map(str, frame.columns)) if named else None, columns, "edge table", options)
-    if not any(pa.types.is_integer(column.type) or pa.types.is_floating(column.type) for column in columns):
-        raw.ids = raw.ids.astype(str).astype(object) if raw.ids.dtype != object else raw.ids  # "7" stays text
+    if raw.ids.dtype != object and len(raw.u) and str(raw.ids[raw.u[0]]) in (c[0].as_py() for c in columns):
+        raw.ids = raw.ids.astype(str).astype(object)  # "7" comes back as text
     return raw
 
 

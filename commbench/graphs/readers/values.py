@@ -1,6 +1,8 @@
 """Turning columns of text into ids, weights and times."""
 
 import re
+import warnings
+from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -16,7 +18,8 @@ from commbench.graphs.arrays import Array
 from commbench.graphs.assembly import index_integers, sorted_ids
 from commbench.graphs.graph import is_integer_id
 from commbench.graphs.readers.records import bad_weight
-from commbench.graphs.text import shown
+from commbench.graphs.readers.rows import SPREADSHEET_ERROR
+from commbench.graphs.text import as_seen, shown
 
 _FLOAT = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _GROUPED = {"point": r"^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$", "comma": r"^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$"}
@@ -61,6 +64,9 @@ def parse_ends(source: Column, target: Column, name: str) -> tuple[Array, Array,
             column.matches("\n"), lambda _: "a node id runs over the line's end; is a quote missing?"
         )
         column.refuse(
+            column.matches(f"^{SPREADSHEET_ERROR}$"), "{} is a spreadsheet's error, not a node".format
+        )
+        column.refuse(
             column.matches(_ROUNDED_BY_EXCEL),
             lambda text: f"a spreadsheet has rounded the id {shown(text)}; save that column as text",
         )
@@ -75,12 +81,17 @@ def parse_ends(source: Column, target: Column, name: str) -> tuple[Array, Array,
     return ids, indices[: len(source.texts)], indices[len(source.texts) :]
 
 
-def odd_ids(ids: Array) -> str | None:
-    """A remark if a few ids are text among numbers, as a stray line would cause."""
-    odd = [text for text in ids.tolist() if not is_integer_id(text)] if ids.dtype == object else []
-    if not 0 < 5 * len(odd) <= len(ids):
-        return None
-    return f"{len(odd)} of {len(ids)} ids are not plain whole numbers, such as {shown(odd[0])}"
+def notes_on_ids(ids: Array) -> dict[str, str]:
+    """What suggests a stray line or a slip in typing: a few texts among numbers, or ids that look alike."""
+    texts, notes = ids.tolist() if ids.dtype == object else [], {}
+    odd = [text for text in texts if not is_integer_id(text)]
+    if 0 < 5 * len(odd) <= len(ids):
+        notes["text_ids"] = (
+            f"{len(odd)} of {len(ids)} ids are not plain whole numbers, such as {shown(odd[0])}"
+        )
+    if alike := [text for text, count in Counter(map(as_seen, odd)).items() if count > 1]:
+        notes["ids_alike"] = f"{len(alike)} ids stand in two Unicode spellings, such as {shown(alike[0])}"
+    return notes
 
 
 def integers(column: Column) -> Array | None:
@@ -103,6 +114,8 @@ def integers(column: Column) -> Array | None:
 def numbers(column: Column, decimal: str | None, delimiter: str = "") -> Array:
     """The column as float64, with NaN for what is not a number."""
     texts = column.texts
+    if delimiter == ";" and not decimal:
+        _refuse_doubtful_points(column)
     if decimal != "comma":
         with suppress(pa.ArrowInvalid):
             return np.asarray(texts.cast(pa.float64()).to_numpy())
@@ -116,6 +129,22 @@ def numbers(column: Column, decimal: str | None, delimiter: str = "") -> Array:
     return np.asarray(pc.if_else(valid, texts, "nan").cast(pa.float64()).to_numpy())
 
 
+def time_numbers(column: Column) -> Array:
+    """Times have no thousands separators."""
+    return numbers(column, "comma" if "," in "".join(column.head()) else "point")
+
+
+def _refuse_doubtful_points(column: Column) -> None:
+    """Where semicolons separate columns, a point often separates thousands."""
+    points = column.matches("[.,]")
+    if points.any() and not (points & ~column.matches(r"^[1-9]\d{0,2}\.\d{3}$")).any():
+        column.refuse(points, _above_thousand)
+
+
+def _above_thousand(text: str) -> str:
+    return f"is {shown(text)} above 1000? Give --decimal point or --decimal comma"
+
+
 def _decimal_mark(column: Column, delimiter: str) -> str:
     commas, grouped = column.matches(","), column.matches(_GROUPED["point"])
     if (commas & ~grouped).any():
@@ -123,9 +152,7 @@ def _decimal_mark(column: Column, delimiter: str) -> str:
     if not commas.any() or column.matches(r"\.|,.*,").any():
         return "point"
     if delimiter != ";":
-        column.refuse(
-            commas, lambda text: f"is {shown(text)} above 1000? Give --decimal point or --decimal comma"
-        )
+        column.refuse(commas, _above_thousand)
     return "comma"
 
 
@@ -141,13 +168,11 @@ def parse_times(column: Column) -> Array:
 
     if (whole := integers(column)) is not None:
         return whole
-    if np.isfinite(values := numbers(column, None, ";")).all():
+    if np.isfinite(values := time_numbers(column)).all():
         return values
     texts = column.texts.to_pandas()
     forms = ["ISO8601"]
     if not re.match(r"\d{4}-", texts[0]):
-        import warnings
-
         with warnings.catch_warnings(action="ignore"):
             forms = [guess_datetime_format(texts[0], dayfirst) or forms[0] for dayfirst in (False, True)]
     readings = [pandas.to_datetime(texts, format=form, errors="coerce", utc=True) for form in forms]

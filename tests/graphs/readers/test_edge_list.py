@@ -48,6 +48,8 @@ def test_forms_of_a_triangle(load_file, edges_of, text):
     "text",
     [
         "1 2 0.5\n2 3 2\n3 1 1.25e3\n",
+        "My weighted triangle\n1 2 0.5\n2 3 2\n3 1 1250\n",
+        ",0,1,2\n0,1,2,0.5\n1,2,3,2\n2,3,1,1250\n3,1,3,1250\n",
         "1 2 0,5\n2 3 2,0\n3 1 1250,0\n",
         "1 2\t0.5\n2 3\t2\n3 1\t1250\n",
         "1;2;0,5\n2;3;2\n3;1;1.250,00\n",
@@ -70,6 +72,8 @@ def test_forms_of_weights(load_file, edges_of, text):
     [
         "ann bob\nbob cy\ncy ann\n",
         "person,friend\nann,bob\nbob,cy\ncy,ann\n",
+        "u v\nann bob\nbob cy\ncy ann\n",
+        "0,1\nann,bob\nbob,cy\ncy,ann\n",
         "node1 node2\nann bob\nbob cy\ncy ann\n",
         "Who knows whom\nann,bob\nbob,cy\ncy,ann\n",
         "Exported,Monday\nSource,Target\nann,bob\nbob,cy\ncy,ann\n",
@@ -92,6 +96,9 @@ def test_headers_over_text_ids(load_file, edges_of, text):
         ('"New York" Rome\nRome Oslo\n', ["New York", "Oslo", "Rome"]),
         ("New York\tLos Angeles\nNew York\tRome\n", ["Los Angeles", "New York", "Rome"]),
         ("# tags\n#a,#b\nann,#a\n", ["#a", "#b", "ann"]),
+        ("ann,bob\n#tag,ann\n#bob,cy\n#see,above\n", ["#tag", "ann", "bob"]),
+        ("a,b\nc,d\nd,e\n", ["a", "b", "c", "d", "e"]),
+        ("0,1,2\n1,2,5\n", [0, 1, 2]),
         ("n1,n2\nn3,n4\nn4,n5\n", ["n1", "n2", "n3", "n4", "n5"]),
         ("the from\nfrom to\nto the\n", ["from", "the", "to"]),
         ("% bip unweighted\n1 1\n2 1\n", ["L1", "L2", "R1"]),
@@ -113,6 +120,8 @@ STEPS = "".join(f"{i % 7} {i % 5 + 7} {i}\n" for i in range(30))
         ("1082040961 1 2\n1082040962 2 3\n", "--source-column", {"source_column": 2, "target_column": 3}, 2),
         ("Chef,Lehrling\nann,bob\nbob,cy\n", "line 1: .*--header", {"header": True}, 2),
         ("ann,bob\ncy,dee\ndee,eve\n", "--no-header", {"header": False}, 3),
+        ("0,1,2\n5,6,0.5\n6,7,1.0\n", "pandas", {"header": True}, 2),
+        ("1;2;1.250\n2;3;4\n", "line 1: .*--decimal", {"decimal": "comma"}, 2),
         ("a b 0,5\nb c 1,5\n", "--delimiter", {"delimiter": "space"}, 2),
         ("1\t2\t1,250\n2\t3\t4\n", "line 1: .*--decimal", {"decimal": "comma"}, 2),
         ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", "--skip-lines 1", {"skip_lines": 1}, 5),
@@ -144,6 +153,8 @@ def test_a_doubt_names_the_option_that_settles_it(load_file, text, message, opti
         ("John Smith Mary Jones\nMary Jones Bob Ray\n", "quote names"),
         ("1,2.0\n2,3.0\n", "face whole numbers"),
         ("1.23457E+15,5\n5,6\n", "rounded"),
+        ("a,b\nb,#N/A\n", "line 2: .*spreadsheet"),
+        ("Source,Type,Weight\na,Directed,1\nb,Directed,2\n", "hardly a node"),
         ("0,1,1\n1,0,1\n1,1,0\n", "adjacency matrix"),
         (",a,b,c\na,0,2,1\nb,2,0,1\nc,1,1,0\n", "adjacency matrix"),
         ("<!DOCTYPE html>\n<html>Not Found</html>\n", "HTML page"),
@@ -159,6 +170,21 @@ def test_mistakes_are_refused_with_their_line(load_file, text, message):
 def test_an_overlong_row_is_refused(load_file):
     with pytest.raises(LimitError, match="line 302"):
         load_file("1 2\n" * 301 + "1 " + "2" * (1 << 20) + "\n")
+    with pytest.raises(LimitError, match="1 MiB of comments"):
+        load_file(("#" * 1023 + "\n") * 1030 + "1 2\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("1 2\n2 3\n3 4\n4 5\nTotal 4\n", "text_ids"),
+        ("é b\nb e\u0301\n", "ids_alike"),
+        ("ann bob\ncy dee\n", "first_row"),
+        ("# Nodes: 3 Edges: 2\n1 2\n", "truncated"),
+    ],
+)
+def test_what_looks_wrong_is_noted(load_file, text, note):
+    assert note in load_file(text).notes
 
 
 def test_notes_say_what_was_done(load_file):

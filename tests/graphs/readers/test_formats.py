@@ -109,6 +109,12 @@ def test_limits(load_file, text, name):
         load_file(text, name)
 
 
+def test_parquet_cannot_expand_without_limit(load_file):
+    column = pandas.Categorical(["x" * 100_000] * 1000)
+    with pytest.raises(LimitError, match="expands past"):
+        load_file(pandas.DataFrame({"source": column, "target": column}).to_parquet())
+
+
 @pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_pajek])
 def test_truth_from_a_node_attribute(load_file, write):
     source, file = nx.path_graph(["a", "b", "c", "d"]), io.BytesIO()

@@ -21,7 +21,12 @@ def lines(form, labels):
         "left 1 2 3\nright 4 5 6\n",
         "left,1\nleft,2\nleft,3\nright,4\nright,5\nright,6\n",
         "0\n0\n0\n1\n1\n1\n",
+        "0\t1 2 3\n1\t4 5 6\n",
+        "1,4,5,6\n2,1,2,3\n",
+        "community,members\nx,1,2,3\ny,4,5,6\n",
         lines("{} {}", "111222"),
+        lines("{:.18e} {}.0", "111222"),
+        lines("{},{}", ["é b", "e\u0301 b", "é\u00a0b", "c", "c", "c"]),
         lines("{}\t{} ", "000999"),
         lines("{},{}", ["Mr. Hi"] * 3 + ["Officer"] * 3),
         lines('{} "{}"', ["Mr. Hi"] * 3 + ["NA"] * 3),
@@ -88,12 +93,27 @@ def test_partial_truth_has_its_coverage_noted(load_file):
         ("a b c\nd e f\n", "no node 'a'"),
         ("0\n0\n1\n", "3 labels without ids"),
         ("", "no communities"),
+        (lines("{},", "111222"), "without labels"),
+        ("#REF!,1\n2,1\n3,1\n", "line 1: .*spreadsheet"),
+        (RING + "1 3\n", "--truth-format"),
+        ('1,"4 5 6"\n2,"1 2 3"\n', "more labels than nodes"),
         (lines("{} {}", ["Real Madrid"] * 3 + ["Real Betis"] * 3), "one label or several"),
     ],
 )
 def test_truth_that_does_not_match(load_file, truth, message):
     with pytest.raises(InputError, match=message):
         load_file(RING, truth=truth)
+
+
+def test_na_among_numbers_is_no_label(load_file):
+    assert list(load_file(RING, truth=lines("{},{}", ["1", "1", "1", "NA", "NA", "2"])).truth) == [
+        [1, 2, 3],
+        [6],
+    ]
+
+
+def test_accents_match_however_they_are_composed(load_file):
+    assert list(load_file("é b\nb c\n", truth="e\u0301 b c\n").truth) == [["b", "c", "é"]]
 
 
 def test_unknown_nodes_can_be_ignored(load_file):
