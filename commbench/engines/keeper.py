@@ -90,7 +90,8 @@ def _serve(folder: Path) -> None:
             (os.POSIX_SPAWN_OPEN, 1, f"{name}.log", os.O_WRONLY | os.O_CREAT, 0o600),
             (os.POSIX_SPAWN_DUP2, 1, 2),
         ]
-        daemons[os.posix_spawnp(command[0], command, environment, file_actions=streams, setsigmask=[])] = name
+        shell = ["sh", "-c", 'exec "$@"', "sh", *command]  # a missing program then fails like any other
+        daemons[os.posix_spawn("/bin/sh", shell, environment, file_actions=streams, setsigmask=[])] = name
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
 
 

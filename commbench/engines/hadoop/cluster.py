@@ -8,6 +8,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,6 +22,8 @@ from commbench.engines.hadoop.embedded import start_hadoop
 from commbench.engines.keeper import Keeper
 from commbench.engines.profiles import Profile
 from commbench.errors import EngineError
+
+_SIGN_OFF_SECONDS = 10
 
 
 def configuration_folder(profile: Profile, workers: int, kept: Keeper) -> Path:
@@ -54,6 +57,9 @@ def connected(jvm: Any, profile: Profile, kept: Keeper) -> Iterator[Hadoop]:
     sweeper.wait()  # it forks and exits, so whoever kills our descendants misses the second process
     try:
         yield hadoop
+        deadline = time.monotonic() + _SIGN_OFF_SECONDS
+        while hadoop.applications() and time.monotonic() < deadline:  # or YARN would list them as killed
+            time.sleep(0.2)
     finally:
         with suppress(Py4JError, OSError), sweeper.stdin:
             hadoop.sweep()
