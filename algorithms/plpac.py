@@ -10,8 +10,12 @@ from commbench.graphs.communities import Communities
 from commbench.jit import kernel
 
 from ._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
+from ._prefetch import prefetch
 from ._propagation.cover import Voting, communities_of, vote
 from ._propagation.loop import propagate
+
+_SIEVE = 1 << 13
+_AHEAD = 12  # edges by which memory is asked for early
 
 
 class Plpac(DistributedAlgorithm):
@@ -59,24 +63,36 @@ def _jaccard(block: Block, forward: ForwardRows, degrees: Array) -> Array:
     """For each edge of the block, the Jaccard similarity of its ends' closed neighbourhoods."""
     indptr, indices = block.indptr, block.indices
     widest = 0
-    for node in range(block.start, block.stop):
-        widest = max(widest, degrees[node])
+    for degree in degrees:
+        widest = max(widest, degree)
     similarities = np.empty(len(indices), np.float32)
     place = np.zeros(len(degrees), np.int32)  # 1 + position in the current row; 0 for a stranger
-    common = np.zeros(widest + 1, np.int32)
+    sieve = np.zeros(_SIEVE, np.uint8)  # spares most strangers the look-up in `place`, a cache miss
+    common, likely = np.zeros(widest + 1, np.int32), np.empty(widest + 1, np.uint32)
+    starts, thirds = forward.indptr, forward.indices
     for row in range(block.stop - block.start):
         first, degree = indptr[row], indptr[row + 1] - indptr[row]
         for offset in range(degree):
             place[indices[first + offset]] = offset + 1
+            sieve[indices[first + offset] & _SIEVE - 1] = 1
         for offset in range(degree):
-            neighbour, triangles = indices[first + offset], 0
-            for position in range(forward.indptr[neighbour], forward.indptr[neighbour + 1]):
-                third = place[forward.indices[position]]
-                common[third] += 1
-                triangles += third > 0
+            if first + offset + 2 * _AHEAD < len(indices):
+                later, sooner = indices[first + offset + 2 * _AHEAD], indices[first + offset + _AHEAD]
+                prefetch(starts, later)
+                prefetch(place, later)
+                prefetch(degrees, later)
+                prefetch(thirds, starts[sooner])
+                prefetch(thirds, starts[sooner + 1] - 1)
+            neighbour, count, triangles = indices[first + offset], 0, 0
+            for position in range(starts[neighbour], starts[neighbour + 1]):
+                likely[np.uint64(count)] = third = thirds[np.uint64(position)]
+                count += sieve[third & _SIEVE - 1]
+            for position in range(count):
+                common[place[likely[position]]] += 1
+                triangles += place[likely[position]] > 0
             common[offset + 1] += triangles
         for offset in range(degree):
             neighbour, shared = indices[first + offset], common[offset + 1]
             similarities[first + offset] = (shared + 2) / (degree + degrees[neighbour] - shared)
-            place[neighbour] = common[offset + 1] = 0
+            place[neighbour] = common[offset + 1] = sieve[neighbour & _SIEVE - 1] = 0
     return similarities

@@ -10,6 +10,7 @@ from commbench.graphs.communities import Communities
 from commbench.jit import kernel
 
 from .._common import draw, grown
+from .._prefetch import prefetch
 from .table import FULL_STRENGTH, STRENGTH_BITS, Change, LabelTable, tally_size, tally_slot
 from .waking import wake_neighbours
 
@@ -46,14 +47,16 @@ def _vote(
     for node in due:
         widest = max(widest, indptr[node - block.start + 1] - indptr[node - block.start])
     most = min(widest * voting.max_labels, len(cells))
-    keys, sums = np.full(tally_size(most), -1, np.int32), np.zeros(tally_size(most))
-    heard, slots = np.empty(widest, np.int32), np.empty(most, np.int64)
+    keys, sums = np.full(tally_size(4 * most), -1, np.int32), np.zeros(tally_size(4 * most))
+    heard, slots = np.empty(widest, np.int32), np.empty(most + 1, np.uint32)
     labels, weights = np.empty(most, np.int64), np.empty(most)
     entries = np.empty(min(most, voting.max_labels), np.int64)
     nodes, new_cells = np.empty(len(due), np.int32), np.empty(len(due), np.int32)
     new_pool = np.empty(len(due), np.int64)
     changed = used = relabelled = 0
-    for node in due:
+    for turn, node in enumerate(due):
+        if turn + 3 < len(due):
+            _ask_early(block, due[turn + 1], due[turn + 2], due[turn + 3], cells, pool, votes)
         first = indptr[node - block.start]
         degree = indptr[node - block.start + 1] - first
         for offset in range(degree):  # fetched apart from counting, so that the cache misses overlap
@@ -61,20 +64,19 @@ def _vote(
         offered = 0
         for offset in range(degree):
             offered += 1 if heard[offset] >= 0 else pool[~heard[offset]]
-        mask, distinct = tally_size(min(offered, most)) - 1, 0
+        mask, distinct = tally_size(4 * min(offered, most)) - 1, 0
         for offset in range(degree):
             cell = heard[offset]
             for position in range(1 if cell >= 0 else pool[~cell]):
                 entry = np.int64(cell) << 32 | FULL_STRENGTH if cell >= 0 else pool[~cell + 1 + position]
-                slot = tally_slot(keys, mask, entry >> 32)
-                if keys[slot] < 0:
-                    keys[slot], sums[slot], slots[distinct] = entry >> 32, 0.0, slot
-                    distinct += 1
+                slots[np.uint64(distinct)] = slot = np.uint32(tally_slot(keys, mask, entry >> 32))
+                distinct += keys[slot] < 0  # no branch: it would be a coin toss
+                keys[slot] = entry >> 32
                 strength = entry & STRENGTH_BITS if voting.belonging else FULL_STRENGTH
                 sums[slot] += np.float64(votes[first + offset]) * strength
         for position in range(distinct):
             labels[position], weights[position] = keys[slots[position]], sums[slots[position]]
-            keys[slots[position]] = -1
+            keys[slots[position]], sums[slots[position]] = -1, 0.0
         threshold = voting.threshold if voting.threshold > 0 else 1 / degree
         count = _choose(labels, weights, distinct, threshold, voting, node, entries)
         identical, same_labels = _compare(cells[node], pool, entries, count)
@@ -90,6 +92,23 @@ def _vote(
                 new_pool[used + 1 + position] = entries[position]
             used += count + 1
     return nodes[:changed], new_cells[:changed], new_pool[:used], relabelled
+
+
+@kernel
+def _ask_early(
+    block: Block, second: int, third: int, fourth: int, cells: Array, pool: Array, votes: Array
+) -> None:
+    """Start fetching for the next nodes: the row, then its cells, then their entries."""
+    indptr, indices = block.indptr, block.indices
+    for edge in range(indptr[fourth - block.start], indptr[fourth - block.start + 1], 16):
+        prefetch(indices, edge)
+        prefetch(votes, edge)
+    for edge in range(indptr[third - block.start], indptr[third - block.start + 1]):
+        prefetch(cells, indices[edge])
+    for edge in range(indptr[second - block.start], indptr[second - block.start + 1]):
+        position = max(~cells[indices[edge]], 0)
+        prefetch(pool, position)
+        prefetch(pool, position + 7)
 
 
 @kernel
