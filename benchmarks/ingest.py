@@ -18,13 +18,14 @@ from benchmarks.harness import CORES, Comparison
 EDGES = 10_000_000
 
 # Each side runs in a process of its own, so that its peak memory is its own. Imports are not timed.
+# The peak comes from Linux's /proc, because getrusage would start from the parent's.
 _MEASURE = """
-import json, resource, sys, time, psutil
+import json, re, sys, time, psutil
 {prepare}
 before, began = psutil.Process().memory_info().rss, time.perf_counter()
 edges = {read}
 seconds = time.perf_counter() - began
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+peak = 1024 * int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1])
 print(json.dumps([seconds, peak - before, edges]))
 """
 _OURS = _MEASURE.format(

@@ -110,7 +110,8 @@ def largest_component(graph: Graph) -> Graph:
     components = connected_components(matrix, directed=False)[1]
     kept = components == np.bincount(components).argmax()
     index = np.cumsum(kept) - 1
-    u, v, weights = (array[kept[graph.edge_arrays()[0]]] for array in graph.edge_arrays())
+    edges = graph.edge_arrays()
+    u, v, weights = (array[kept[edges[0]]] for array in edges)
     part = Graph.from_edges(
         graph.ids[kept], index[u], index[v], weights if graph.weighted else None, graph.name
     )

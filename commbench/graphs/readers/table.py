@@ -114,5 +114,6 @@ class TextTable:
             self.name,
             line,
             f"{text} has {len(fields)} columns, and other rows have {width}. Quote ids that hold the "
-            "delimiter; --skip-lines drops a title, and --weight none ignores further columns",
+            "delimiter; --skip-lines drops a title, and --weight none ignores further columns. "
+            "An adjacency list has to be saved with one edge a row",
         )
