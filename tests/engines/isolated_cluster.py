@@ -18,7 +18,9 @@ def hide(folder, stand_in, spared):
     stand_in.mkdir()
     if spared.is_relative_to(folder):  # the daemons' own installation
         (stand_in / spared.relative_to(folder)).mkdir(parents=True)
-        subprocess.run(["mount", "--bind", spared, stand_in / spared.relative_to(folder)], check=True)
+        subprocess.run(
+            ["mount", "--bind", "-o", "ro", spared, stand_in / spared.relative_to(folder)], check=True
+        )
     subprocess.run(["mount", "--rbind", stand_in, folder], check=True)
 
 
@@ -27,6 +29,7 @@ with keeper() as kept:
     spark = spark_home().resolve()
     for number, folder in enumerate(map(Path, sys.argv[2:])):
         if folder.exists():
-            hide(folder, kept.folder / f"empty-{number}", spark)
+            # Not in the keeper's folder, whose removal would follow the mount into the real Spark.
+            hide(folder, Path(f"empty-{number}").absolute(), spark)
     print(address, flush=True)
     sys.stdin.read()

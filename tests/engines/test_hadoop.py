@@ -66,7 +66,8 @@ def test_spark_on_yarn(cluster, hadoop, edges_on_hdfs, probes, graph, same_as_lo
 
 class TestMapReduce:
     @pytest.fixture(scope="class")
-    def engine(self, cluster):
+    @classmethod
+    def engine(cls, cluster):
         with open_engine(profile_of("mapreduce", cluster), 2) as engine:
             yield engine
 

@@ -36,7 +36,8 @@ def executors_of(daemons):
 
 class TestOnExecutorsWithoutCommbench:
     @pytest.fixture(scope="class")
-    def engine(self, cluster):
+    @classmethod
+    def engine(cls, cluster):
         with open_engine(standalone(master=cluster[0]), 2) as engine:
             yield engine
 
