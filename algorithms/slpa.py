@@ -34,6 +34,8 @@ class Slpa(DistributedAlgorithm):
     subsets: int = Field(4, ge=1, le=1000, description="groups of nodes that listen in turn")
 
     def run(self, graph: PartitionedGraph, context: Context) -> Communities:
+        if not graph.edges:
+            return Communities.from_labels(np.arange(graph.nodes))
         if (self.iterations + 1) * graph.nodes > MAX_REMEMBERED:
             raise LimitError(
                 f"slpa remembers at most {MAX_REMEMBERED:,} labels in all, so on {graph.nodes:,} nodes "
@@ -52,7 +54,7 @@ class Slpa(DistributedAlgorithm):
                     _listen, graph.blocks, context.seed, subset, self.subsets, *known
                 ):
                     memory[age, nodes] = labels
-            context.record("changed_nodes", np.count_nonzero(memory[age] != memory[age - 1]))
+            context.record("changed_nodes", int(np.count_nonzero(memory[age] != memory[age - 1])))
         return connected_communities_of(graph, LabelTable(*_frequent_labels(memory, self.r)))
 
 
@@ -87,11 +89,11 @@ def _most_heard(block: Block, due: Array, memory: Array, widest: int, key: int) 
         first = block.indptr[node - block.start]
         degree = block.indptr[node - block.start + 1] - first
         for offset in range(degree):  # fetched apart from counting, so that the cache misses overlap
-            speaker = np.int64(block.indices[first + offset])
+            speaker = block.indices[first + offset]
             heard[offset] = memory[(draw(key, node, speaker) >> 31) * ages >> 32, speaker]
         for offset in range(degree):
             if heard[offset] == _NOT_YET:
-                speaker = np.int64(block.indices[first + offset])
+                speaker = block.indices[first + offset]
                 heard[offset] = memory[(draw(key, node, speaker) & 0x7FFFFFFF) * (ages - 1) >> 31, speaker]
         mask, distinct, top = min(max(tally_size(degree), 256), len(keys)) - 1, 0, 0.0
         for offset in range(degree):
@@ -105,7 +107,7 @@ def _most_heard(block: Block, due: Array, memory: Array, widest: int, key: int) 
         for position in range(distinct):
             slot = slots[position]
             if sums[slot] == top and top > 0:
-                rank = draw(key, node, ~np.int64(keys[slot]))
+                rank = draw(key, node, ~keys[slot])
                 if rank > best_rank:
                     chosen[turn], best_rank = keys[slot], rank
             keys[slot], sums[slot] = -1, 0.0

@@ -63,7 +63,7 @@ def _join_each(parents: Array, memberships: Array, others: Array) -> None:
 def _join_along_edges(block: Block, cells: Array, pool: Array, parents: Array) -> None:
     for u in range(block.start, block.stop):
         for edge in range(block.indptr[u - block.start], block.indptr[u - block.start + 1]):
-            v = np.int64(block.indices[edge])
+            v = block.indices[edge]
             if v > u:
                 break
             ours, theirs = cells[u], cells[v]

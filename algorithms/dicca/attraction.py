@@ -112,6 +112,7 @@ def _choose(
             later = indices[min(edge + _EDGES_AHEAD, len(indices) - 1)]
             prefetch(heads, later)
             prefetch(strengths, later)
+            prefetch(sums, heads[indices[min(edge + _EDGES_AHEAD // 2, len(indices) - 1)]])
             neighbour, weight = indices[edge], weight_at(weights, edge)
             around[edge - first] = heads[neighbour]
             if weight > 0:

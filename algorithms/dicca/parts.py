@@ -14,7 +14,8 @@ from commbench.jit import kernel
 
 from .._common import weight_at
 from .attraction import Claims, settle_claims
-from .level import Clustering, Level, group
+from .grouping import group
+from .level import Clustering, Level
 from .messages import RECEIVER, SENDER, UNIT, WEIGHT, Rules, found_cluster, relay, table, tally
 
 

@@ -14,7 +14,8 @@ from commbench.engines.protocol import Block
 from commbench.graphs.arrays import Array
 from commbench.jit import kernel
 
-from .level import Clustering, Level, by_owner, group
+from .grouping import by_owner, group
+from .level import Clustering, Level
 from .messages import FLOOD, RECEIVER, SENDER, UNIT, WEIGHT, Rules, found_cluster, relay, table, tally
 
 # What a batch should stay within: so much for each node of the graph, but at least the constant.
