@@ -71,9 +71,10 @@ def _explore(
 ) -> tuple[Found, int]:
     """Also returns the source that has too many cliques, or -1."""
     indptr, indices, area, slot_of = search.indptr, search.indices, search.area, search.slot_of
+    smallest: int = np.int64(1)  # type: ignore[assignment]  # a literal would compile the callee anew
     for source in sources:
         neighbours = indices[indptr[source] : indptr[source + 1]]
-        cliques = cliques_among(indptr, indices, neighbours, np.int64(1), max_steps, max_cliques)
+        cliques = cliques_among(indptr, indices, neighbours, smallest, max_steps, max_cliques)
         if cliques.stopped_at >= 0:
             return found, source
         waiting, steps = np.arange(len(cliques.indptr) - 1), 0

@@ -122,7 +122,7 @@ def move(search: Search, node: int) -> None:
 
 
 @kernel
-def note_change(changed: Array, totals: Any, entry: Any, slot: int) -> None:
+def note_change(changed: Array, totals: Any, entry: Any, slot: np.int32) -> None:
     if not entry.listed:
         entry.listed = True
         changed[totals.listed] = slot

@@ -52,7 +52,7 @@ def _summarise(seats: Array) -> None:
         entry = seats[seat]
         entry.expiry = np.inf
         if entry.node >= 0:
-            entry.top_gain, entry.top_share = entry.gain, entry.gain / entry.cost
+            entry.top_gain, entry.top_share = entry.gain, entry.gain / entry.cost if entry.cost else 0.0
             entry.lowest_cost, entry.lowest_node = entry.cost, entry.node
         else:
             entry.top_gain, entry.top_share = 0.0, 0.0

@@ -1,5 +1,7 @@
 """Passes that add or remove every node whose move raises M."""
 
+import numpy as np
+
 from commbench.jit import kernel
 
 from .area import Search, move, move_raises_m
@@ -7,7 +9,7 @@ from .tournament import enter, leader, withdraw
 
 
 @kernel
-def sweep(search: Search, source: int, removing: bool) -> bool:
+def sweep(search: Search, source: int, removing: np.bool_) -> bool:
     """Try each outside neighbour or, if `removing`, each member but the source; tell whether any moved.
 
     Nodes take their turn by rising strength, then index. `search.changed` must hold both sides of the

@@ -10,13 +10,14 @@ from commbench.jit import kernel
 
 from .._common import weight_at
 from .._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
+from .._prefetch import prefetch
 from .links import Links, hubs_of, links_of
 
 # The standard normal distribution's mass from 0 to 1, and beyond 1 (Eq. 2).
 _OWN, _NEIGHBOURS = 0.3413, 0.1587
 # A smaller relative difference comes from the order of a float sum, and counts as a tie.
 _TIE = 1 + 1e-12
-_SIEVE = 2**12 - 1
+_SIEVE = 2**14 - 1
 
 
 class Survey(NamedTuple):
@@ -96,16 +97,16 @@ def _triangles(block: Block, forward: ForwardRows) -> tuple[Array, Array]:
     starts, thirds, far_weights = forward
     densities, in_triangle = np.zeros(block.stop - block.start), np.zeros(len(indices), np.bool_)
     place = np.zeros(len(starts) - 1, np.int32)  # 1 + position in the current row; 0 for a stranger
-    sieve = np.zeros(_SIEVE + 1, np.int32)  # by a node's low bits: rules most strangers out within the cache
+    sieve = np.zeros(_SIEVE + 1, np.bool_)  # by a node's low bits: rules most strangers out within the cache
     for row in range(len(densities)):
         first, last, total = indptr[row], indptr[row + 1], 0.0
         if last - first < 2:
             continue
         for edge in range(first, last):
             v = indices[edge]
-            place[v], sieve[v & _SIEVE] = edge - first + 1, 1
-            if starts[v] < len(thirds):  # only to fetch v's row now, while the cache misses can overlap
-                sieve[v & _SIEVE] |= thirds[starts[v]] | thirds[max(starts[v + 1] - 1, 0)]
+            place[v], sieve[v & _SIEVE] = edge - first + 1, True
+            prefetch(thirds, starts[v])
+            prefetch(thirds, starts[v + 1])
         for edge in range(first, last):
             for position in range(starts[indices[edge]], starts[indices[edge] + 1]):
                 third = np.uint32(thirds[position])
@@ -117,7 +118,7 @@ def _triangles(block: Block, forward: ForwardRows) -> tuple[Array, Array]:
                     else:
                         total += 1
         for edge in range(first, last):
-            place[indices[edge]] = sieve[indices[edge] & _SIEVE] = 0
+            place[indices[edge]], sieve[indices[edge] & _SIEVE] = 0, False
         densities[row] = total * np.log(last - first) / (last - first)
     return densities, in_triangle
 

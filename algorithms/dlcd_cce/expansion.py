@@ -125,7 +125,7 @@ def _attract(
 
 
 @kernel
-def _pull(pulled: Rows, state: Array, row: int) -> int:
+def _pull(pulled: Rows, state: Array, row: np.int64) -> int:
     """The shares that hubs among the members hold. A hub that is only joining counts in the next round."""
     total = 0
     for edge in range(pulled.indptr[row], pulled.indptr[row + 1]):

@@ -69,7 +69,7 @@ def _shares(block: Block) -> Array:
         for edge in range(indptr[row], indptr[row + 1]):
             strength += weights[edge]
         for edge in range(indptr[row], indptr[row + 1]):
-            shares[edge] = weights[edge] / strength * _WHOLE
+            shares[edge] = weights[edge] / strength * _WHOLE if strength else 0.0
     return shares
 
 

@@ -8,10 +8,10 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from commbench.algorithms import _memberships
-from commbench.algorithms.dlcd_cce import links
 
 from commbench import registry
+from commbench.algorithms import _memberships
+from commbench.algorithms.dlcd_cce import links
 from commbench.engines.local import local_engine
 from commbench.errors import InputError, LimitError
 from commbench.execution import execute
@@ -38,7 +38,7 @@ class Plain:
         stops, h = [source], self.centrality
         for _ in range(steps):
             u = stops[-1]
-            higher = [v for v in sorted(self.w[u]) if h[v] > h[u] + 1e-9]
+            higher = [v for v in sorted(self.w[u]) if h[v] > h[u] + 1e-9 and self.w[u][v]]
             stops.append(max(higher, key=lambda v, u=u: round(self.w[u][v] * h[v], 9), default=u))
         return stops
 
@@ -61,7 +61,7 @@ class Plain:
                 return members
 
     def with_partners(self, u, ends):
-        heavy = {v for v, w in self.w[u].items() if w / (self.strength[u] + self.strength[v] - w) > 0.5}
+        heavy = {v for v, w in self.w[u].items() if w > (self.strength[u] + self.strength[v] - w) / 2}
         return {u} | (heavy & ends if u in ends else set())
 
     def line_3(self, first, second):
@@ -112,7 +112,7 @@ def small_graphs():
     draw = random.Random(1)
     for shape in shapes:
         yield nx.compose(nx.empty_graph(len(shape)), nx.Graph(list(shape.edges))), None
-        for weight in (lambda: draw.choice([1, 1, 2, 9]), draw.random):
+        for weight in (lambda: draw.choice([0, 1, 1, 2, 9]), draw.random):
             graph = nx.empty_graph(len(shape))
             graph.add_weighted_edges_from((u, v, weight()) for u, v in shape.edges)
             yield graph, "weight"

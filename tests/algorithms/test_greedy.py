@@ -6,9 +6,9 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from commbench.algorithms import _memberships
 
 from commbench import registry
+from commbench.algorithms import _memberships
 from commbench.errors import InputError, LimitError
 from commbench.graphs.graph import Graph
 
@@ -26,14 +26,15 @@ def strength(graph, node):
 def m(graph, members):
     twice_inner = weight_between(graph, members, members)
     outer = weight_between(graph, members, graph) - twice_inner
-    return Fraction(twice_inner, 2 * outer) if outer else float("inf")
+    return Fraction(twice_inner, 2 * outer) if outer else float("inf") if twice_inner else 0
 
 
 def r(graph, members):
     boundary = {u for u in members if not members.issuperset(graph[u])}
     edges = list(graph.edges(boundary, data="weight"))
     inner = sum(weight for _, v, weight in edges if v in members)
-    return Fraction(inner, sum(weight for *_, weight in edges)) if edges else 1
+    total = sum(weight for *_, weight in edges)
+    return Fraction(inner, total) if total else 1
 
 
 def f(alpha):
@@ -123,7 +124,7 @@ READINGS = [
 
 
 def small_graphs():
-    """Each shape without weights, and with small whole ones, which tie often."""
+    """Each shape without weights, and with small whole ones, which tie often and may be 0."""
     shapes = [
         nx.disjoint_union_all([nx.empty_graph(2), nx.path_graph(2), nx.star_graph(5), nx.complete_graph(5)]),
         nx.karate_club_graph(),
@@ -133,10 +134,10 @@ def small_graphs():
     ]
     draw = random.Random(1)
     for shape in shapes:
-        for heaviest in (1, 5):
+        for weights in [(1, 1), (0, 5)]:
             graph = nx.empty_graph(len(shape))
-            graph.add_weighted_edges_from((u, v, draw.randint(1, heaviest)) for u, v in shape.edges)
-            yield graph, "weight" if heaviest > 1 else None
+            graph.add_weighted_edges_from((u, v, draw.randint(*weights)) for u, v in shape.edges)
+            yield graph, None if weights == (1, 1) else "weight"
 
 
 def pairs(result):
