@@ -8,6 +8,7 @@ from itertools import count
 from math import inf, log
 
 import networkx as nx
+
 from commbench.algorithms.dicca.messages import random_order
 
 

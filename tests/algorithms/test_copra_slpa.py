@@ -6,10 +6,10 @@ from itertools import product
 import networkx as nx
 import numpy as np
 import pytest
-from commbench.algorithms import slpa
-from commbench.algorithms._common import draw
 
 from commbench import metrics, registry
+from commbench.algorithms import slpa
+from commbench.algorithms._common import draw
 from commbench.engines.local import local_engine
 from commbench.errors import LimitError
 from commbench.execution import execute

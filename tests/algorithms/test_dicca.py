@@ -3,9 +3,9 @@ from functools import cache
 import networkx as nx
 import numpy as np
 import pytest
-from commbench.algorithms.dicca import supersteps
 
 from commbench import metrics, registry
+from commbench.algorithms.dicca import supersteps
 from commbench.engines.local import local_engine
 from commbench.errors import InputError
 from commbench.execution import execute
