@@ -6,7 +6,7 @@ node's forward row (see `_forward`), so no bitset is wider than sqrt(2m), hubs i
 A *step* is about one operation on a 64-bit word; a core takes a few hundred million a second.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -75,7 +75,8 @@ def maximal_cliques(
     """
     slots = np.zeros(len(forward_indptr) - 1, np.int32)  # a candidate's place in the forward row, plus 1
     offsets, members = np.zeros(64, np.int64), np.empty(256, np.int32)
-    count, stopped_at = np.int64(0), np.int64(-1)
+    count: Any = np.int64(0)  # a literal would compile `_search` twice
+    stopped_at = -1
     for row in range(len(indptr) - 1):
         u = start + row
         candidates = forward_indices[forward_indptr[u] : forward_indptr[u + 1]]
@@ -215,7 +216,7 @@ def _induce(indptr: Array, indices: Array, nodes: Array) -> tuple[Array, Array]:
     for place in range(len(nodes)):
         edge, last = indptr[nodes[place]], indptr[nodes[place] + 1]
         inner = grown(inner, used + min(last - edge, len(nodes)))
-        other = np.int64(0)
+        other: Any = np.int64(0)
         while edge < last and other < len(nodes):
             if indices[edge] < nodes[other]:
                 edge = skip_to(indices, edge, last, nodes[other])

@@ -1,5 +1,7 @@
 """LCD-MC: local community detection by extending the maximal cliques of a source."""
 
+from typing import Any
+
 import numpy as np
 from pydantic import Field
 
@@ -71,7 +73,7 @@ def _explore(
 ) -> tuple[Found, int]:
     """Also returns the source that has too many cliques, or -1."""
     indptr, indices, area, slot_of = search.indptr, search.indices, search.area, search.slot_of
-    smallest: int = np.int64(1)  # type: ignore[assignment]  # a literal would compile the callee anew
+    smallest: Any = np.int64(1)  # a literal would compile the callee anew
     for source in sources:
         neighbours = indices[indptr[source] : indptr[source + 1]]
         cliques = cliques_among(indptr, indices, neighbours, smallest, max_steps, max_cliques)

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -92,3 +93,9 @@ def accuracy_of(graph: Graph, names: list[str], *results: Result) -> str:
         if all(name in each for each in scores)
     )
     return ", ".join(shown) + ("; same communities" if len(results) == 2 and results[0] == results[1] else "")
+
+
+def measure(name: str) -> list[Comparison]:
+    """The rows of the benchmark `MODULE.FUNCTION`."""
+    module, function = name.split(".")
+    return list(getattr(import_module(f"benchmarks.{module}"), function)())

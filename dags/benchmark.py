@@ -5,6 +5,7 @@ links to the run in MLflow and to its report.
 """
 
 from airflow.sdk import DAG
+
 from commbench.dags._form import benchmark_fields
 from commbench.dags._steps import TASK_DEFAULTS, benchmark_steps
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from airflow.sdk import DAG, task
 from airflow.sdk.exceptions import AirflowFailException
+
 from commbench.dags._form import suite_field
 from commbench.dags._steps import TASK_DEFAULTS, benchmark_steps
 

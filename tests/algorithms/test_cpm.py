@@ -6,11 +6,11 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from commbench.algorithms.cpm.updates import triangle_tracker
 from networkx.algorithms.community import k_clique_communities
 
 import commbench
 from commbench import registry
+from commbench.algorithms.cpm.updates import triangle_tracker
 from commbench.errors import InputError, LimitError
 from commbench.incremental import Batch
 

@@ -1,10 +1,10 @@
 import networkx as nx
 import numpy as np
 import pytest
-from commbench.algorithms.cpm.updates.triangle_tracker import TriangleTracker
 
 import commbench
 from commbench import graphs, registry
+from commbench.algorithms.cpm.updates.triangle_tracker import TriangleTracker
 from commbench.bench.dynamic import measure_updates
 from commbench.engines.local import local_engine
 from commbench.errors import CommbenchError, InputError

@@ -1,0 +1,39 @@
+"""Comparisons as the Markdown table of docs/performance.md."""
+
+from pathlib import Path
+
+from benchmarks.harness import Comparison
+from commbench.bench.machine import describe_machine, describe_versions
+
+_PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+_BEGIN, _END = "<!-- begin: written by `make bench ARGS=--docs` -->", "<!-- end -->"
+_COLUMNS = ["Work", "Ours", "Against", "Theirs", "Ratio", "Target", "Met", "Accuracy, ours / theirs"]
+
+
+def table(rows: list[Comparison]) -> str:
+    lines = [_COLUMNS, ["---"] * len(_COLUMNS), *map(_cells, rows)]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+
+def write_into_docs(rows: list[Comparison]) -> None:
+    before, _, rest = _PAGE.read_text().partition(_BEGIN)
+    machine = "{cpu}, {cores} cores, {memory}, {system}".format_map(describe_machine())
+    versions = ", ".join(f"{name} {version}" for name, version in describe_versions().items())
+    after = rest.partition(_END)[2]
+    _PAGE.write_text(f"{before}{_BEGIN}\n{table(rows)}\n\nMeasured on {machine}; {versions}.\n{_END}{after}")
+
+
+def _cells(row: Comparison) -> list[str]:
+    theirs = f"{_figure(row.theirs)} {row.unit}"
+    if row.at_least is not None:
+        ratio, target = f"{_figure(row.theirs / row.ours)}x as fast", f"at least {row.at_least:g}x"
+    else:
+        ratio, target = f"{_figure(row.ours / row.theirs)}x as much", f"at most {row.within:g}x"
+    if row.stopped:
+        theirs, ratio = f"stopped at {theirs}", f"over {ratio}"
+    ours = f"{_figure(row.ours)} {row.unit}"
+    return [row.work, ours, row.peer, theirs, ratio, target, "yes" if row.met else "**no**", row.accuracy]
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
