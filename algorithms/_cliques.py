@@ -6,12 +6,12 @@ node's forward row (see `_forward`), so no bitset is wider than sqrt(2m), hubs i
 A *step* is about one operation on a 64-bit word; a core takes a few hundred million a second.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from commbench.graphs.arrays import Array
-from commbench.jit import kernel
+from commbench.jit import int64, kernel
 
 from ._common import grown
 
@@ -75,7 +75,7 @@ def maximal_cliques(
     """
     slots = np.zeros(len(forward_indptr) - 1, np.int32)  # a candidate's place in the forward row, plus 1
     offsets, members = np.zeros(64, np.int64), np.empty(256, np.int32)
-    count: Any = np.int64(0)  # a literal would compile `_search` twice
+    count = int64(0)  # a literal would compile `_search` twice
     stopped_at = -1
     for row in range(len(indptr) - 1):
         u = start + row
@@ -216,7 +216,7 @@ def _induce(indptr: Array, indices: Array, nodes: Array) -> tuple[Array, Array]:
     for place in range(len(nodes)):
         edge, last = indptr[nodes[place]], indptr[nodes[place] + 1]
         inner = grown(inner, used + min(last - edge, len(nodes)))
-        other: Any = np.int64(0)
+        other = int64(0)
         while edge < last and other < len(nodes):
             if indices[edge] < nodes[other]:
                 edge = skip_to(indices, edge, last, nodes[other])
@@ -254,4 +254,4 @@ def bit_count(word: np.uint64) -> int:
     word = word - ((word >> ONE) & np.uint64(0x5555555555555555))
     word = (word & np.uint64(0x3333333333333333)) + ((word >> np.uint64(2)) & np.uint64(0x3333333333333333))
     word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56))  # type: ignore[return-value]
+    return int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from commbench.graphs.arrays import Array
-from commbench.jit import kernel
+from commbench.jit import int64, kernel
 
 
 @kernel
@@ -24,7 +24,7 @@ def draw(seed: int, first: int, second: int) -> int:
     """A random integer in 0..2^63-1 that depends on its arguments alone, such as (seed, node, round)."""
     step = np.uint64(0x9E3779B97F4A7C15)
     state = _mix((np.uint64(seed) + np.uint64(1)) * step + np.uint64(first))
-    return np.int64(_mix(state + (np.uint64(second) + np.uint64(1)) * step) >> np.uint64(1))  # type: ignore[return-value]
+    return int64(_mix(state + (np.uint64(second) + np.uint64(1)) * step) >> np.uint64(1))
 
 
 @kernel

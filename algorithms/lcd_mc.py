@@ -1,7 +1,5 @@
 """LCD-MC: local community detection by extending the maximal cliques of a source."""
 
-from typing import Any
-
 import numpy as np
 from pydantic import Field
 
@@ -10,7 +8,7 @@ from commbench.engines.protocol import PartitionedGraph
 from commbench.errors import LimitError
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import LocalCommunities
-from commbench.jit import kernel
+from commbench.jit import int64, kernel
 
 from ._cliques import Cliques, cliques_among
 from ._greedy.area import Search
@@ -73,7 +71,7 @@ def _explore(
 ) -> tuple[Found, int]:
     """Also returns the source that has too many cliques, or -1."""
     indptr, indices, area, slot_of = search.indptr, search.indices, search.area, search.slot_of
-    smallest: Any = np.int64(1)  # a literal would compile the callee anew
+    smallest = int64(1)  # a literal would compile the callee anew
     for source in sources:
         neighbours = indices[indptr[source] : indptr[source + 1]]
         cliques = cliques_among(indptr, indices, neighbours, smallest, max_steps, max_cliques)

@@ -58,6 +58,7 @@ def publish(result: Result, engine: Engine) -> None:
     if engine.has_file_system:
         from commbench.graphs.communities_file import write_communities
 
+        assert result.graph is not None
         with TemporaryDirectory() as folder:
             file = Path(folder, f"{result.graph.digest[:16]}-{result.digest[:16]}.tsv")
             write_communities(result, file)

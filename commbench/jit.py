@@ -3,9 +3,13 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+int32, int64 = cast(Callable[[Any], int], np.int32), cast(Callable[[Any], int], np.int64)
+"""Casts that keep a kernel to one signature, and that mypy takes for plain integers."""
 
 
 def kernel(function: F) -> F:

@@ -75,7 +75,7 @@ class YamlFile:
 
     def validate(self, model: type[M], *location: str) -> M:
         """The model of the whole file, or of the part under these keys."""
-        values = self.data
+        values: Any = self.data
         for key in location:
             values = values[key]
         if not isinstance(values, dict):

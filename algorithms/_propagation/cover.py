@@ -7,7 +7,7 @@ import numpy as np
 from commbench.engines.protocol import Block
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
-from commbench.jit import kernel
+from commbench.jit import int64, kernel
 
 from .._common import draw, grown
 from .._prefetch import prefetch
@@ -68,7 +68,7 @@ def _vote(
         for offset in range(degree):
             cell = heard[offset]
             for position in range(1 if cell >= 0 else pool[~cell]):
-                entry = np.int64(cell) << 32 | FULL_STRENGTH if cell >= 0 else pool[~cell + 1 + position]
+                entry = int64(cell) << 32 | FULL_STRENGTH if cell >= 0 else pool[~cell + 1 + position]
                 slots[np.uint64(distinct)] = slot = np.uint32(tally_slot(keys, mask, entry >> 32))
                 distinct += keys[slot] < 0  # no branch: it would be a coin toss
                 keys[slot] = entry >> 32

@@ -11,6 +11,7 @@ from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 from commbench.jit import kernel
 
+from .._union_find import find, unite, unite_all
 from .cover import communities_of
 from .table import STRENGTH_BITS, LabelTable
 
@@ -20,7 +21,7 @@ def connected_communities_of(graph: PartitionedGraph, table: LabelTable) -> Comm
     table = table.compact_copy()
     parents = _unjoined(table)
     for memberships, others in graph.engine.collect(_forest, graph.blocks, graph.engine.share(table)):
-        _join_each(parents, memberships, others)
+        unite_all(parents, memberships, others)
     cells, pool = table.cells.copy(), table.pool.copy()
     _name_by_piece(parents, cells, pool)
     return communities_of(LabelTable(cells, pool), len(parents))
@@ -39,27 +40,6 @@ def _forest(block: Block, table: LabelTable) -> tuple[Array, Array]:
 
 
 @kernel
-def _root(parents: Array, membership: int) -> int:
-    while parents[membership] != membership:
-        parents[membership] = parents[parents[membership]]
-        membership = parents[membership]
-    return membership
-
-
-@kernel
-def _join(parents: Array, first: int, second: int) -> None:
-    """The smallest membership is a piece's root, whatever the order of joining."""
-    first, second = _root(parents, first), _root(parents, second)
-    parents[max(first, second)] = min(first, second)
-
-
-@kernel
-def _join_each(parents: Array, memberships: Array, others: Array) -> None:
-    for pair in range(len(memberships)):
-        _join(parents, memberships[pair], others[pair])
-
-
-@kernel
 def _join_along_edges(block: Block, cells: Array, pool: Array, parents: Array) -> None:
     for u in range(block.start, block.stop):
         for edge in range(block.indptr[u - block.start], block.indptr[u - block.start + 1]):
@@ -72,7 +52,7 @@ def _join_along_edges(block: Block, cells: Array, pool: Array, parents: Array) -
                 for j in range(1 if theirs >= 0 else pool[~theirs]):
                     if label == (theirs if theirs >= 0 else pool[~theirs + 1 + j] >> 32):
                         first = u if ours >= 0 else len(cells) + ~ours + 1 + i
-                        _join(parents, first, v if theirs >= 0 else len(cells) + ~theirs + 1 + j)
+                        unite(parents, first, v if theirs >= 0 else len(cells) + ~theirs + 1 + j)
 
 
 @kernel
@@ -80,7 +60,7 @@ def _name_by_piece(parents: Array, cells: Array, pool: Array) -> None:
     for node in range(len(cells)):
         cell = cells[node]
         if cell >= 0:
-            cells[node] = _root(parents, node)
+            cells[node] = find(parents, node)
         else:
             for position in range(~cell + 1, ~cell + 1 + pool[~cell]):
-                pool[position] = _root(parents, len(cells) + position) << 32 | pool[position] & STRENGTH_BITS
+                pool[position] = find(parents, len(cells) + position) << 32 | pool[position] & STRENGTH_BITS

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from commbench.graphs.arrays import Array
-from commbench.jit import kernel
+from commbench.jit import int64, kernel
 
 FULL_STRENGTH = 1 << 16
 STRENGTH_BITS = 0xFFFFFFFF
@@ -93,7 +93,7 @@ def tally_slot(keys: Array, mask: int, label: int) -> int:
 
     Such a table stays in the processor's cache, unlike a counter for every node of the graph.
     """
-    slot = (np.int64(label) * 0x9E3779B1 >> 15) & mask
+    slot = (int64(label) * 0x9E3779B1 >> 15) & mask
     while keys[slot] != label and keys[slot] >= 0:
         slot = (slot + 1) & mask
     return slot

@@ -5,7 +5,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from commbench.engines.protocol import Block
 from commbench.graphs.arrays import Array
-from commbench.jit import kernel
+from commbench.jit import int64, kernel
 
 from .._common import draw
 
@@ -37,7 +37,7 @@ def due_nodes(
     for word in range(block.start >> 6, (block.stop + 63) >> 6):
         bits, others = awake[word], np.uint64(0)
         while bits:
-            bit = np.int64(trailing_zeros(bits))
+            bit = int64(trailing_zeros(bits))
             bits &= bits - np.uint64(1)
             node = 64 * word + bit
             if block.start <= node < block.stop:

@@ -16,7 +16,8 @@ from commbench.graphs.communities import Communities
 
 from .._cliques import maximal_cliques
 from .._forward import Parcel, forward_rows, send_forward_rows
-from .forest import Forest, flatten, forest_of, join_fragments, numbered, unite_all
+from .._union_find import flatten, numbered, unite_all
+from .forest import Forest, forest_of, join_fragments
 from .overlap import meetings_in, overlapping, ranks_of
 
 

@@ -1,19 +1,17 @@
-"""Union-find, and joining the blocks' fragments of communities into whole ones."""
+"""Joining the blocks' fragments of communities into whole ones."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from commbench.engines.protocol import Block, PartitionedGraph
 from commbench.graphs.arrays import Array
-from commbench.jit import kernel
+
+from .._union_find import flatten, unite_all
 
 # No worker, nor the driver, receives more forests than this at once.
 _FAN_IN = 4
-
-int32, int64 = cast(Callable[[Any], int], np.int32), cast(Callable[[Any], int], np.int64)
-"""Casts that keep a kernel to one signature, and that mypy takes for plain integers."""
 
 
 class Forest(NamedTuple):
@@ -55,39 +53,3 @@ def _join(forests: list[Forest], fragments: int) -> tuple[Array, int]:
     for forest in forests:
         unite_all(parents, forest.children, forest.roots)
     return flatten(parents), max((forest.stopped_at for forest in forests), default=-1)
-
-
-def numbered(roots: Array) -> tuple[Array, int]:
-    """Each element's set, counted from 0 in the order of the roots, and how many sets there are."""
-    is_root = roots == np.arange(len(roots))
-    return (np.cumsum(is_root, dtype=np.int32) - 1)[roots], int(is_root.sum())
-
-
-@kernel
-def find(parents: Array, element: int) -> int:
-    """The root of `element` (int64), halving the path to it."""
-    while parents[element] != element:
-        parents[element] = parents[parents[element]]
-        element = parents[element]
-    return element
-
-
-@kernel
-def unite(parents: Array, first: int, second: int) -> None:
-    """The smaller root becomes the root of both, so a parent never exceeds its child."""
-    first, second = find(parents, first), find(parents, second)
-    parents[max(first, second)] = min(first, second)
-
-
-@kernel
-def unite_all(parents: Array, firsts: Array, seconds: Array) -> None:
-    for link in range(len(firsts)):
-        unite(parents, int64(firsts[link]), int64(seconds[link]))
-
-
-@kernel
-def flatten(parents: Array) -> Array:
-    """Point every element at its root, in place."""
-    for element in range(len(parents)):
-        parents[element] = parents[parents[element]]
-    return parents

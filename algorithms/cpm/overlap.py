@@ -10,7 +10,7 @@ from commbench.graphs.arrays import Array, row_of_each
 from commbench.jit import kernel
 
 from .._cliques import ONE, bit_count
-from .forest import flatten, unite
+from .._union_find import flatten, unite
 
 
 def ranks_of(degrees: Array) -> Array:

@@ -14,11 +14,12 @@ from commbench.algorithm import Context
 from commbench.engines.protocol import Block, PartitionedGraph
 from commbench.graphs.arrays import Array, offsets_of
 from commbench.graphs.communities import Communities
-from commbench.jit import kernel
+from commbench.jit import int32, int64, kernel
 
 from .._cliques import skip_to
 from .._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
-from .forest import Forest, flatten, forest_of, int32, int64, join_fragments, numbered, unite
+from .._union_find import flatten, numbered, unite
+from .forest import Forest, forest_of, join_fragments
 
 
 class Fans(NamedTuple):

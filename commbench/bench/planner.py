@@ -1,14 +1,15 @@
 """Turning a suite into a plan. Every mistake that needs no graph is found here, before any work."""
 
 import itertools
-import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from commbench import graphs, metrics, registry
+from commbench import metrics, registry
 from commbench.algorithm import SingleMachineAlgorithm
+from commbench.bench.dataset_planner import DatasetPlanner
+from commbench.bench.grid import cluster_axes, labelled, most_trials, points
 from commbench.bench.plan import DatasetPlan, Plan, Session, Trial, short_hash
 from commbench.bench.suite import (
     WORKERS_PLACEHOLDER,
@@ -18,13 +19,10 @@ from commbench.bench.suite import (
     Experiment,
     Grid,
     Suite,
-    as_list,
     find_suite,
 )
 from commbench.engines.profiles import Profile, find_profile
 from commbench.errors import InputError, LimitError
-from commbench.graphs import catalog
-from commbench.graphs.options import ReadOptions
 from commbench.graphs.remote import is_remote
 from commbench.graphs.sources import check_sources
 from commbench.incremental import Incremental
@@ -55,8 +53,8 @@ _ONE_MACHINE = _Cluster("local", Profile(engine="local"), 1)
 
 class _Planner:
     def __init__(self, suite: Suite, folder: Path, error: Callable[[Location, str], InputError]) -> None:
-        self._suite, self._folder, self._error = suite, folder, error
-        self._datasets: dict[str, DatasetPlan] = {}
+        self._suite, self._error = suite, error
+        self._datasets = DatasetPlanner(folder)
         self._sessions: dict[tuple[str, int], Session] = {}
         self._planned: set[str] = set()
 
@@ -66,7 +64,7 @@ class _Planner:
             with self._at("metrics"):
                 metrics.check_names(suite.metrics)
         grids = list(self._grids(full))
-        size = sum(_size(grid) for grid, _ in grids)
+        size = sum(most_trials(grid) for grid, _ in grids)
         if size > MAX_TRIALS:
             raise LimitError(
                 str(self._error((), f"the grid has {size:,} trials; the limit is {MAX_TRIALS:,}"))
@@ -78,7 +76,7 @@ class _Planner:
             description=suite.description,
             metrics=suite.metrics,
             louvain=suite.louvain,
-            datasets=list(self._datasets.values()),
+            datasets=list(self._datasets.planned.values()),
             sessions=list(self._sessions.values()),
         )
 
@@ -101,10 +99,11 @@ class _Planner:
             yield Grid().model_copy(update=values), origins
 
     def _add_grid(self, grid: Grid, origins: dict[str, Location]) -> None:
-        datasets, clusters = [], []
+        datasets: list[tuple[DatasetPlan, DatasetEntry]] = []
+        clusters: list[_Cluster] = []
         for position, dataset in enumerate(grid.datasets):
             with self._at(*origins["datasets"], position):
-                datasets += [(plan, dataset) for plan in self._dataset_plans(dataset)]
+                datasets += [(plan, dataset) for plan in self._datasets.plans_of(dataset)]
         for position, cluster in enumerate(grid.clusters):
             with self._at(*origins["clusters"], position):
                 clusters += _clusters(cluster, grid.workers)
@@ -134,7 +133,7 @@ class _Planner:
         dynamic = issubclass(algorithm, Incremental)
         replay = dataset.replay if dynamic else None
         held_back: list[Any] = dataset.hold_back if dynamic and dataset.hold_back else [None]
-        axes = _points(entry.params), held_back, [_ONE_MACHINE] if single else clusters, grid.seeds
+        axes = points(entry.params), held_back, [_ONE_MACHINE] if single else clusters, grid.seeds
         for point, hold_back, cluster, seed in itertools.product(*axes):
             given = {key: _parameter(value, cluster.workers) for key, value in point.items()}
             updates = {key: n for key, n in {"hold_back": hold_back, "replay": replay}.items() if n}
@@ -144,7 +143,7 @@ class _Planner:
                 dataset=plan.name,
                 algorithm=entry.name,
                 kind=algorithm.kind,
-                variant=_labelled(entry.name, point | updates | own_sources),
+                variant=labelled(entry.name, point | updates | own_sources),
                 params=registry.create(entry.name, given).model_dump(mode="json", by_alias=True),
                 cluster=cluster.label,
                 engine=cluster.profile.engine,
@@ -171,46 +170,6 @@ class _Planner:
             )
             self._sessions.setdefault((cluster.label, cluster.workers), empty).trials.append(trial)
 
-    def _dataset_plans(self, entry: DatasetEntry) -> Iterator[DatasetPlan]:
-        options = entry.model_dump(include=set(ReadOptions.model_fields), exclude_defaults=True)
-        truth = self._locate(entry.truth) if entry.truth else None
-        sizes: list[Any] = entry.sample or [None]
-        for point, sample in itertools.product(_points(entry.lfr or {}), sizes):
-            if entry.graph is None:
-                source = "lfr:" + ",".join(f"{key}={value}" for key, value in point.items())
-            else:
-                source = entry.graph if entry.graph in catalog.entries() else self._locate(entry.graph)
-            _check_dataset(entry, source, ReadOptions(**options), truth)
-            details = {key: value for key, value in point.items() if len((entry.lfr or {})[key]) > 1}
-            name = _labelled(entry.name, details) if entry.name else _short_name(source)
-            name += f" ({sample} nodes)" if sample else ""
-            yield self._register(
-                DatasetPlan(
-                    name=name,
-                    source=source,
-                    options=options,
-                    truth=truth,
-                    sample=sample,
-                    sample_seed=entry.sample_seed,
-                )
-            )
-
-    def _register(self, plan: DatasetPlan) -> DatasetPlan:
-        """Keep the plan under its name, numbered if another graph has that name already."""
-        name, number = plan.name, 1
-        while self._datasets.setdefault(plan.name, plan) != plan:
-            number += 1
-            plan = plan.model_copy(update={"name": f"{name} #{number}"})
-        return plan
-
-    def _locate(self, source: str) -> str:
-        """A file's absolute path, looking beside the suite first; anything else as it is."""
-        if "://" not in source and not source.startswith("lfr:"):
-            for folder in (self._folder, Path.cwd()):
-                if (path := folder / Path(source).expanduser()).exists():
-                    return str(path.resolve())
-        return source
-
     @contextmanager
     def _at(self, *location: int | str) -> Iterator[None]:
         try:
@@ -219,61 +178,17 @@ class _Planner:
             raise self._error(location, str(error)) from None
 
 
-def _check_dataset(entry: DatasetEntry, source: str, options: ReadOptions, truth: str | None) -> None:
-    if not is_remote(source):
-        return graphs.check_source(source, options, truth)
-    from commbench.engines.ingest.reading import check_ingest
-
-    if entry.sample or entry.hold_back or entry.replay:
-        raise InputError(
-            f"sample, hold_back and replay need all edges here; those of {source} stay on the cluster"
-        )
-    check_ingest(source, options, truth)
-
-
 def _clusters(entry: ClusterEntry, workers: list[int]) -> Iterator[_Cluster]:
     settings = find_profile(entry.name).model_dump(exclude_unset=True)
-    for point in _points(_cluster_axes(entry)):
+    for point in points(cluster_axes(entry)):
         conf = (
             {"conf": settings.get("conf", {}) | point["conf"]} if isinstance(point.get("conf"), dict) else {}
         )
         profile = Profile.parse(settings | point | conf, f"cluster {entry.name}")
-        yield from (_Cluster(_labelled(entry.name, point), profile, count) for count in workers)
-
-
-def _cluster_axes(entry: ClusterEntry) -> dict[str, list[Any]]:
-    axes = {key: as_list(value) for key, value in (entry.model_extra or {}).items()}
-    return {key: values or [None] for key, values in axes.items()}
-
-
-def _points(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
-    return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
-
-
-def _size(grid: Grid) -> int:
-    """The most trials that the grid can have, found without listing them."""
-
-    def count(*axes: list[Any] | None) -> int:
-        return math.prod(len(axis) for axis in axes if axis)
-
-    datasets = sum(count(each.sample, each.hold_back, *(each.lfr or {}).values()) for each in grid.datasets)
-    algorithms = sum(count(*each.params.values()) for each in grid.algorithms)
-    clusters = sum(count(*_cluster_axes(each).values()) for each in grid.clusters)
-    return datasets * algorithms * clusters * count(grid.workers, grid.seeds)
+        yield from (_Cluster(labelled(entry.name, point), profile, count) for count in workers)
 
 
 def _parameter(value: Any, workers: int) -> Any:
     if value == WORKERS_PLACEHOLDER:
         return workers
     return parse_value(value) if isinstance(value, str) else value
-
-
-def _labelled(name: str, settings: Mapping[str, Any]) -> str:
-    shown = (
-        f"{key}={str(value).lower() if isinstance(value, bool) else value}" for key, value in settings.items()
-    )
-    return f"{name}({', '.join(shown)})" if settings else name
-
-
-def _short_name(source: str) -> str:
-    return source if source.startswith("lfr:") else source.rstrip("/").rpartition("/")[2]

@@ -18,6 +18,7 @@ from commbench.engines.profiles import Profile, open_engine
 from commbench.errors import CommbenchError, InputError, cause_of
 from commbench.execution import execute, publish, warm_up
 from commbench.graphs import store
+from commbench.graphs.graph import Graph
 from commbench.graphs.result_file import write_result
 from commbench.graphs.sources import select_sources
 
@@ -62,6 +63,7 @@ class TrialServer:
     def updates(self, dataset: DatasetPlan) -> tuple[dict[str, float], dict[str, list[float]]]:
         from commbench.bench.dynamic import measure_updates
 
+        assert isinstance(self._graph, Graph)  # the planner refuses updates of a graph on a cluster
         trial = self._trial
         outcome = measure_updates(
             self._algorithm,

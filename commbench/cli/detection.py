@@ -32,6 +32,7 @@ def detect_command(args: Namespace) -> Output:
     )
     if args.state and isinstance(graph, Graph):
         incremental.save_state(algorithm, graph, Path(args.state))
+    assert execution.result.graph is not None
     return _scored(execution.result, args, seconds=seconds, notes=execution.result.graph.notes)
 
 

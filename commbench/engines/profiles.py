@@ -95,7 +95,7 @@ def master_addresses(url: str) -> list[tuple[str, int]]:
 
 def profiles() -> dict[str, Profile]:
     """The shipped profiles, and over them those of `$COMMBENCH_HOME/clusters.yaml`."""
-    found = {}
+    found: dict[str, Profile] = {}
     for path in (settings.shipped("configs") / "clusters.yaml", settings.home() / "clusters.yaml"):
         if path.exists():
             file = YamlFile(path)

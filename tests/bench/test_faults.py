@@ -1,4 +1,4 @@
-"""Failing, hanging and interrupted trials, through the real command line and a plug-in from another package."""
+"""Failing, hanging and interrupted trials, through the command line and another package's plug-in."""
 
 import json
 import signal

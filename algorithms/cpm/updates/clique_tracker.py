@@ -17,8 +17,8 @@ from commbench.incremental import Batch, Tracker
 from commbench.incremental.editing import edited
 
 from ..._cliques import cliques_among
+from ..._union_find import flatten, numbered, unite_all
 from ..cliques import Search
-from ..forest import flatten, numbered, unite_all
 from ..overlap import meetings_in, overlapping, ranks_of
 from .clique_checks import Family, ancestry, mark_areas, maximal_beyond
 from .ledger import Edit, Ledger

@@ -8,10 +8,10 @@ out has found a piece that split off. The last keeps the label, so the largest p
 import numpy as np
 
 from commbench.graphs.arrays import Array
-from commbench.jit import kernel
+from commbench.jit import int64, kernel
 
 from ..._common import grown
-from ..forest import find, int64
+from ..._union_find import find
 from .rows import UNTAGGED, Pool
 from .tagged_edges import REMOVED, arc_of, list_triangles
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from commbench.graphs.arrays import Array
-from commbench.jit import kernel
+from commbench.jit import int64, kernel
 
 from ..._cliques import skip_to
 from ..._common import grown
-from ..forest import find, int64, unite
+from ..._union_find import find, unite
 from .rows import LOW, UNTAGGED, Pool
 
 REMOVED = -2

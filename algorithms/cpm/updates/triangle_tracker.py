@@ -12,7 +12,7 @@ from commbench.graphs.graph import Graph
 from commbench.incremental import Batch, Tracker
 
 from ..._forward import send_forward_rows
-from ..forest import flatten
+from ..._union_find import flatten
 from ..triangles import find_fans
 from .ledger import Edit, Ledger
 from .rows import LOW, NO_KEYS, UNTAGGED, Rows, keys_of

@@ -56,7 +56,7 @@ def compiled(name: str, libraries: Sequence[Path] = ()) -> Path:
 
 def relocated(jar: Path, shaded_jars: Sequence[Path], replacements: Mapping[bytes, bytes]) -> Path:
     """A copy that finds its libraries where Hadoop's client jars have moved them, with texts replaced."""
-    copy = _jar_named(jar.stem, [dict(replacements), *(each.name for each in shaded_jars)])
+    copy = _jar_named(jar.stem, (list(replacements.items()), [each.name for each in shaded_jars]))
     if copy.exists():
         return copy
     moved: set[bytes] = set()

@@ -93,7 +93,8 @@ def _surveyed(engine: Engine, source: RemoteSource) -> RemoteGraph:
 
 def _head(engine: Engine, source: RemoteSource) -> bytes:
     first = _ranges(source.files)[0]
-    ((head,), *_) = engine.collect(list, engine.scan([first], parsing.head_of))
+    heads: list[list[bytes | parsing.Mistake]] = engine.collect(list, engine.scan([first], parsing.head_of))
+    head = heads[0][0]
     if isinstance(head, parsing.Mistake):
         raise InputError(first.url + head.cause)
     return head

@@ -51,6 +51,7 @@ class _Task:
     def run(self, call: Call) -> Any:
         task, arguments = pickle.loads(call.pickled)
         arguments = [self._resolve(argument) for argument in arguments]
+        value: Any
         if call.kind == "scan":
             value = [task(number, path.read_bytes(), *arguments) for number, path in self._numbered("range")]
         else:

@@ -48,7 +48,8 @@ class Records:
             for end in (source, target):
                 if end not in index:
                     raise self.error(line, f"an edge ends at {shown(end)}, which is not a declared node")
-        u, v = (np.array([index[edge[side]] for edge in self.edges], np.int32) for side in (0, 1))
+        u = np.array([index[edge[0]] for edge in self.edges], np.int32)
+        v = np.array([index[edge[1]] for edge in self.edges], np.int32)
         raw = RawGraph(ids=ids, u=u, v=v, notes={"node_ids": id_attribute, "weight": "none"})
         self._add_edge_values(raw)
         if attributes := sorted({key for node in self.nodes.values() for key in node}):

@@ -1,0 +1,77 @@
+"""Turning a suite's dataset entries into checked plans, each with a name of its own."""
+
+import itertools
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from commbench import graphs
+from commbench.bench.grid import labelled, points
+from commbench.bench.plan import DatasetPlan
+from commbench.bench.suite import DatasetEntry
+from commbench.errors import InputError
+from commbench.graphs import catalog
+from commbench.graphs.options import ReadOptions
+from commbench.graphs.remote import is_remote
+
+
+class DatasetPlanner:
+    def __init__(self, suite_folder: Path) -> None:
+        self._folder = suite_folder
+        self.planned: dict[str, DatasetPlan] = {}
+
+    def plans_of(self, entry: DatasetEntry) -> Iterator[DatasetPlan]:
+        options = entry.model_dump(include=set(ReadOptions.model_fields), exclude_defaults=True)
+        truth = self._locate(entry.truth) if entry.truth else None
+        sizes: list[Any] = entry.sample or [None]
+        for point, sample in itertools.product(points(entry.lfr or {}), sizes):
+            if entry.graph is None:
+                source = "lfr:" + ",".join(f"{key}={value}" for key, value in point.items())
+            else:
+                source = entry.graph if entry.graph in catalog.entries() else self._locate(entry.graph)
+            _check_dataset(entry, source, ReadOptions(**options), truth)
+            details = {key: value for key, value in point.items() if len((entry.lfr or {})[key]) > 1}
+            name = labelled(entry.name, details) if entry.name else _short_name(source)
+            name += f" ({sample} nodes)" if sample else ""
+            yield self._register(
+                DatasetPlan(
+                    name=name,
+                    source=source,
+                    options=options,
+                    truth=truth,
+                    sample=sample,
+                    sample_seed=entry.sample_seed,
+                )
+            )
+
+    def _register(self, plan: DatasetPlan) -> DatasetPlan:
+        """Keep the plan under its name, numbered if another graph has that name already."""
+        name, number = plan.name, 1
+        while self.planned.setdefault(plan.name, plan) != plan:
+            number += 1
+            plan = plan.model_copy(update={"name": f"{name} #{number}"})
+        return plan
+
+    def _locate(self, source: str) -> str:
+        """A file's absolute path, looking beside the suite first; anything else as it is."""
+        if "://" not in source and not source.startswith("lfr:"):
+            for folder in (self._folder, Path.cwd()):
+                if (path := folder / Path(source).expanduser()).exists():
+                    return str(path.resolve())
+        return source
+
+
+def _check_dataset(entry: DatasetEntry, source: str, options: ReadOptions, truth: str | None) -> None:
+    if not is_remote(source):
+        return graphs.check_source(source, options, truth)
+    from commbench.engines.ingest.reading import check_ingest
+
+    if entry.sample or entry.hold_back or entry.replay:
+        raise InputError(
+            f"sample, hold_back and replay need all edges here; those of {source} stay on the cluster"
+        )
+    check_ingest(source, options, truth)
+
+
+def _short_name(source: str) -> str:
+    return source if source.startswith("lfr:") else source.rstrip("/").rpartition("/")[2]
