@@ -1,7 +1,8 @@
 """Errors whose message is written for the user and shown without a traceback."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -37,6 +38,20 @@ def unknown_name(what: str, name: object, valid: Iterable[str]) -> InputError:
     else:
         hint = "there are none to choose from"
     return InputError(f"unknown {what} {name!r}; {hint}")
+
+
+@contextmanager
+def interrupts_unmasked() -> Iterator[None]:
+    """Keep an interrupt an interrupt, even if the clean-up that it sets off fails, as Py4J's does."""
+    try:
+        yield
+    except Exception as error:
+        earlier: BaseException | None = error
+        while earlier is not None:
+            if isinstance(earlier, KeyboardInterrupt):
+                raise KeyboardInterrupt from None
+            earlier = earlier.__context__
+        raise
 
 
 def cause_of(error: BaseException) -> str:

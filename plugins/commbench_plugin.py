@@ -12,11 +12,12 @@ from fastapi import FastAPI, HTTPException, Request
 from fastapi.responses import FileResponse, PlainTextResponse, RedirectResponse, Response
 
 from commbench.records import finished_runs, runs_folder
-from commbench.tracking.client import public_address
+from commbench.tracking.client import page_address, public_address
 
 _DAGS = ("benchmark", "nightly")
 _AIRFLOW = (conf.get("api", "base_url", fallback=None) or "").rstrip("/")
 _MLFLOW = public_address()
+_EXPERIMENT = os.environ.get("COMMBENCH_MLFLOW_EXPERIMENT_ID")
 _REPORT = "report.html"
 # A report shows users' text, so it gets no access to the Airflow session that it is served in.
 _REPORT_HEADERS = {
@@ -49,7 +50,7 @@ class MlflowLink(BaseOperatorLink):
 
     def get_link(self, operator: Any, *, ti_key: Any) -> str:
         run = _run_of(ti_key.dag_id, ti_key.run_id)
-        return f"{_MLFLOW}/#/runs/{run}" if run and _MLFLOW else ""
+        return page_address(_MLFLOW, _EXPERIMENT, run) if run and _MLFLOW else ""
 
 
 class ReportLink(BaseOperatorLink):
@@ -103,11 +104,10 @@ class AbandonedRuns:
 def _navigation() -> list[dict[str, Any]]:
     pages = {"Report": (_report_address("latest"), "M6 3h9l4 4v14H6zM9 17v-4M12.5 17v-7M16 17v-2")}
     if _MLFLOW:
-        experiment = os.environ.get("COMMBENCH_MLFLOW_EXPERIMENT_ID")
-        page = f"experiments/{experiment}/runs" if experiment else "experiments"
-        pages["MLflow"] = (f"{_MLFLOW}/#/{page}", "M4 4v16h16M7 15l4-5 3 3 5-7")
+        pages["MLflow"] = (page_address(_MLFLOW, _EXPERIMENT), "M4 4v16h16M7 15l4-5 3 3 5-7")
+    # In a menu: at the top level, Airflow 3.3 draws an external view as a button that leads nowhere.
     return [
-        {"name": name, "href": address, "icon": _icon(path), "destination": "nav", "nav_top_level": True}
+        {"name": name, "href": address, "icon": _icon(path), "destination": "nav", "category": "browse"}
         for name, (address, path) in pages.items()
     ]
 

@@ -15,7 +15,7 @@ from commbench.algorithm import Algorithm
 from commbench.bench.fetching import arrival_order
 from commbench.bench.plan import DatasetPlan, Trial
 from commbench.engines.profiles import Profile, open_engine
-from commbench.errors import CommbenchError, InputError, cause_of
+from commbench.errors import CommbenchError, InputError, cause_of, interrupts_unmasked
 from commbench.execution import execute, publish, warm_up
 from commbench.graphs import store
 from commbench.graphs.graph import Graph
@@ -87,7 +87,8 @@ def serve(connection: Connection) -> None:
             except (EOFError, OSError):
                 return
             try:
-                reply = "done", getattr(server, method)(*arguments)
+                with interrupts_unmasked():
+                    reply = "done", getattr(server, method)(*arguments)
             except Exception as error:
                 if not isinstance(error, CommbenchError):
                     traceback.print_exc()
@@ -103,6 +104,7 @@ def _leave(*_: object) -> None:
 if __name__ == "__main__":
     signal.signal(signal.SIGTERM, _leave)
     try:
-        serve(Connection(int(sys.argv[1])))
+        with interrupts_unmasked():
+            serve(Connection(int(sys.argv[1])))
     except KeyboardInterrupt:
         sys.exit(1)

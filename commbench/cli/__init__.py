@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from importlib import import_module
 
-from commbench.errors import CommbenchError
+from commbench.errors import CommbenchError, interrupts_unmasked
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,7 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
     module, function = args.handler.split(":")
     try:
-        with _terminate_as_interrupt(), _stdout_kept_clean():
+        with _terminate_as_interrupt(), interrupts_unmasked(), _stdout_kept_clean():
             output = getattr(import_module(f"commbench.cli.{module}"), function)(args)
         if args.json:
             print(json.dumps(output.data))

@@ -16,7 +16,7 @@ from commbench import settings
 from commbench.errors import CommbenchError, InputError
 from commbench.services.airflow_home import POOL, USER, AirflowHome, module_command
 from commbench.services.service import Service
-from commbench.tracking.client import connect, public_address, tracking_uri
+from commbench.tracking.client import connect, page_address, public_address, tracking_uri
 
 _HOST = "127.0.0.1"
 _START_SECONDS = 600
@@ -73,7 +73,7 @@ def running_stack(airflow_port: int, mlflow_port: int, say: Callable[[str], None
         # Log servers listen on every interface; without one, logs are read from disk.
         services.append(airflow("scheduler", "scheduler", "--skip-serve-logs"))
         _wait_until_ready(airflow_url, mlflow_url if own_mlflow else None, password, services)
-        runs_page = f"{public_address() or mlflow_url}/#/experiments/{experiment}/runs"
+        runs_page = page_address(public_address() or mlflow_url, experiment)
         yield Stack(airflow_url, runs_page, USER, password, logs, services)
 
 

@@ -30,6 +30,14 @@ def public_address() -> str | None:
     return f"{address.scheme}://{address.netloc.rpartition('@')[2]}{address.path.rstrip('/')}"
 
 
+def page_address(server: str, experiment: str | None, run_id: str = "") -> str:
+    """The page of a run or of all runs. MLflow's default side bar is the one for language models."""
+    if experiment is None:
+        return f"{server}/#/runs/{run_id}" if run_id else f"{server}/#/experiments"
+    page = f"experiments/{experiment}/runs/{run_id}".rstrip("/")
+    return f"{server}/#/{page}?workflowType=machine_learning"
+
+
 def experiment_name() -> str:
     return os.environ.get("MLFLOW_EXPERIMENT_NAME") or "commbench"
 

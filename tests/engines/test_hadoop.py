@@ -97,7 +97,7 @@ class TestMapReduce:
     def test_a_mapper_reads_a_range_and_its_refusal_stops_the_reducers(self, engine, probes, edges_on_hdfs):
         (file,) = engine.list_files(edges_on_hdfs)
         scanned = engine.scan([ByteRange(file.url, 0, 1)], probes.refuse_content)
-        with pytest.raises(InputError, match=r"range 0 is b'0\\t1\\t2(\.0)?\\n'"):
+        with pytest.raises(InputError, match=r"range 0 is b'source\\ttarget\\tweight\\n'"):
             engine.collect(probes.echo, scanned, engine.exchange(dict, scanned))
 
 

@@ -5,7 +5,7 @@ from urllib.parse import quote
 import pytest
 import requests
 
-PATIENCE = 1200
+PATIENCE = 600
 
 
 def wait_for(condition, what, pause=1.0):

@@ -27,7 +27,7 @@ pytestmark = pytest.mark.airflow
 
 UP = [sys.executable, "-P", "-m", "commbench", "up"]
 SMALL = {"algorithms": ["lpa"], "repeats": 1, "metrics": ["nmi"], "louvain": False}
-BROWSER_PATIENCE_MS = 240_000
+BROWSER_PATIENCE_MS = 90_000
 
 
 @pytest.fixture(scope="module")
@@ -93,6 +93,13 @@ def write_suite(name, **keys):
     return str(path)
 
 
+def opened_from_the_menu(page, name):
+    page.get_by_role("button", name="Browse").click()
+    with page.context.expect_page() as opened:
+        page.get_by_role("menuitem", name=name).click()
+    return opened.value
+
+
 def processes_of(stack):
     return psutil.Process(stack.process.pid).children(recursive=True)
 
@@ -145,7 +152,9 @@ def test_from_the_form_to_mlflow_and_the_report(stack, airflow, page, wait_for):
     page.locator("input[name=username]").fill(stack.user)
     page.locator("input[name=password]").fill(stack.password)
     page.locator("button[type=submit]").click()
-    expect(page.get_by_role("link", name="MLflow", exact=True)).to_have_attribute("href", stack.mlflow)
+    all_runs = opened_from_the_menu(page, "MLflow")
+    expect(all_runs.get_by_role("link", name="Runs", exact=True).first).to_be_visible()
+    all_runs.close()
     page.goto(f"{stack.airflow}/dags/benchmark")
     page.get_by_test_id("trigger-dag-button").click()
     page.locator("#element_datasets input").first.fill("karate")
@@ -173,11 +182,10 @@ def test_from_the_form_to_mlflow_and_the_report(stack, airflow, page, wait_for):
     report, errors = page.context.new_page(), []
     report.on("console", lambda message: message.type == "error" and errors.append(message.text))
     report.on("pageerror", lambda error: errors.append(str(error)))
-    for link in page.get_by_role("link", name="Report", exact=True).all():
-        report.goto(link.get_attribute("href"))
-        assert urlsplit(report.url).path == f"/commbench/reports/{airflow.run_id(path)}/report.html"
-        expect(report.locator("body")).to_contain_text("karate")
-    assert page.get_by_role("link", name="Report", exact=True).count() == 2, "the task's and the navigation's"
+    report.goto(page.get_by_role("link", name="Report", exact=True).get_attribute("href"))
+    for shown in (report, opened_from_the_menu(page, "Report")):
+        expect(shown.locator("body")).to_contain_text("karate")
+        assert urlsplit(shown.url).path == f"/commbench/reports/{airflow.run_id(path)}/report.html"
     assert errors == []
 
     page.context.clear_cookies()
