@@ -238,10 +238,10 @@ def test_nightly_fails_on_a_regression_and_tells_the_hook(airflow, webhook, wait
         RunFolder.of(f"night{night}").save_results(copy)
     shutil.rmtree(RunFolder.of(better.run_id).path)
 
-    airflow.ask("PATCH", "/dags/nightly", is_paused=False)
-    (scheduled,) = wait_for(lambda: airflow.dag_runs("nightly"), "the scheduled run")
+    scheduled = airflow.ask("PATCH", "/dags/nightly", is_paused=False)["next_dagrun_run_after"]
+    assert scheduled.endswith("T02:00:00Z")
+    path = airflow.trigger("nightly")
     rival = airflow.trigger(suite=write_suite("rival", datasets=["lesmis"]))
-    path = airflow.path_of(scheduled)
     assert (airflow.final_state(path), airflow.final_state(rival)) == ("failed", "success")
     assert [name for name, task in airflow.tasks(path).items() if task["state"] != "success"] == ["compare"]
     (message,) = wait_for(lambda: webhook.messages, "the notification")
