@@ -23,7 +23,12 @@ lint: install
 bench: install
 	$(BIN)/python -m benchmarks $(ARGS)
 
-install: .venv/.installed
+install: .venv/.installed .venv/.kernels
+
+# Numba's cache watches only a kernel's own file, not the files of the kernels that it calls.
+.venv/.kernels: $(shell grep -rlE '^@(kernel|overload)' --include='*.py' algorithms commbench) | .venv/.installed
+	@find algorithms commbench -name '*.nb[ic]' -delete
+	@touch $@
 
 # uv is several times faster than pip, but only pip reads a mirror from pip.conf.
 # Without compiled bytecode, importing MLflow and cdlib takes twice as long.
