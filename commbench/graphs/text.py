@@ -126,7 +126,10 @@ def _unmarked_encoding(data: bytes, name: str) -> str:
         if error.reason == "unexpected end of data" and not data[: error.start].isascii():
             return "utf-8"  # cut short, which decoding reports
         if _UTF8_SEQUENCE.search(data) or _NOT_WESTERN.search(data):
-            cause = "neither UTF-8 nor Western European text; name its code page, as in --encoding cp1251"
+            cause = (
+                "neither UTF-8 nor Western European text; "
+                "save it as UTF-8 or, for a graph, name its code page, as in --encoding cp1251"
+            )
             raise mistake(name, line_at(data, error.start), cause) from None
         return "cp1252"
     return "utf-8"
