@@ -7,6 +7,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
+from numba.np.numpy_support import as_dtype
 
 from commbench.graphs.arrays import Array
 
@@ -29,7 +30,7 @@ def _llvm_prefetch(_typing: Any, address: Any) -> Any:
 
 @overload(prefetch)
 def _compiled_prefetch(array: Any, position: Any) -> Callable[..., None]:
-    size = array.dtype.bitwidth // 8
+    size = as_dtype(array.dtype).itemsize
 
     def hint(array: Any, position: Any) -> None:
         _llvm_prefetch(types.intp(array.ctypes.data) + position * size)

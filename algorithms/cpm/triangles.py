@@ -18,8 +18,11 @@ from commbench.jit import int32, int64, kernel
 
 from .._cliques import skip_to
 from .._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
+from .._prefetch import prefetch
 from .._union_find import flatten, numbered, unite
 from .forest import Forest, forest_of, join_fragments
+
+_AHEAD = 24  # edges by which memory is asked for early
 
 
 class Fans(NamedTuple):
@@ -93,12 +96,15 @@ def _sort_into_fans(block: Block, forward: ForwardRows, widest: int) -> tuple[Ar
     for row in range(len(sizes)):
         first, degree = indptr[row], indptr[row + 1] - indptr[row]
         for slot in range(degree):
+            if first + slot + 2 * _AHEAD < len(indices):
+                later, sooner = indices[first + slot + 2 * _AHEAD], indices[first + slot + _AHEAD]
+                prefetch(starts, later)
+                prefetch(slots, later)
+                prefetch(ahead, starts[sooner])
+                prefetch(ahead, starts[sooner + 1] - 1)
             v = indices[first + slot]
             marks[v >> 3] |= 1 << (v & 7)
             slots[v], parents[slot], lows[slot], highs[slot] = slot, slot, starts[v], starts[v + 1]
-        for slot in range(degree):  # touch the rows, so that their cache misses overlap
-            if highs[slot] > lows[slot]:
-                hits[slot] = ahead[lows[slot]] ^ ahead[highs[slot] - 1]
         parts = degree
         for slot in range(degree):
             if parts == 1:

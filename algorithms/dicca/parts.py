@@ -13,10 +13,13 @@ from commbench.graphs.arrays import Array, offsets_of
 from commbench.jit import kernel
 
 from .._common import weight_at
+from .._prefetch import prefetch
 from .attraction import Claims, settle_claims
 from .grouping import group
 from .level import Clustering, Level
 from .messages import RECEIVER, SENDER, UNIT, WEIGHT, Rules, found_cluster, relay, table, tally
+
+_AHEAD = 16  # edges by which memory is asked for early
 
 
 class _Rows(NamedTuple):
@@ -126,6 +129,11 @@ def _fill_both_ways(rows: _Rows, own: Array, block: Block, free: Array, strength
     for row in range(len(rows.nodes)):
         node = rows.nodes[row]
         for edge in range(block.indptr[node], block.indptr[node + 1]):
+            if position + 2 * _AHEAD < len(rows.indices):
+                later, sooner = rows.indices[position + 2 * _AHEAD], rows.indices[position + _AHEAD]
+                prefetch(own, later)
+                prefetch(free, later)
+                prefetch(block.indices, free[sooner])
             neighbour, weight = rows.indices[position], weight_at(rows.weights, position)
             position += 1
             block.indices[edge] = neighbour

@@ -13,6 +13,9 @@ from commbench.jit import kernel
 from .._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
 from .._prefetch import prefetch
 
+_SIEVE = 2**14 - 1
+_AHEAD = 12  # edges by which memory is asked for early
+
 
 def thresholds(graph: PartitionedGraph, first: float | None) -> Iterator[float]:
     """The threshold of each level (Eq. 5). Triangles are counted only if a second level is asked for."""
@@ -53,25 +56,33 @@ def _sum_triangles(
 ) -> None:
     """`places` numbers a node's forward neighbours from 1, and `triangles` counts by that number."""
     indptr, indices = forward.indptr, forward.indices
+    sieve = np.zeros(_SIEVE + 1, np.bool_)  # by a node's low bits: rules most strangers out within the cache
     for node in range(start, start + len(sums)):
         before, count = indptr[node] - 1, indptr[node + 1] - indptr[node]
         for place in range(1, count + 1):
-            places[indices[before + place]] = place
-            prefetch(indices, indptr[indices[before + place]])
+            places[indices[before + place]], sieve[indices[before + place] & _SIEVE] = place, True
         own = 0
         for place in range(1, count + 1):
+            if before + place + 2 * _AHEAD < len(indices):
+                later, sooner = indices[before + place + 2 * _AHEAD], indices[before + place + _AHEAD]
+                prefetch(indptr, later)
+                prefetch(places, later)
+                prefetch(degrees, later)
+                prefetch(indices, indptr[sooner])
+                prefetch(indices, indptr[sooner + 1] - 1)
             neighbour, found = indices[before + place], 0
             for position in range(indptr[neighbour], indptr[neighbour + 1]):
-                third = places[indices[position]]
-                triangles[third] += 1
-                found += third > 0
+                if sieve[indices[position] & _SIEVE]:
+                    third = places[indices[position]]
+                    triangles[third] += 1
+                    found += third > 0
             triangles[place] += found
             own += found
         total = _coefficient(own, degrees[node])
         for place in range(1, count + 1):
             neighbour = indices[before + place]
             total += _coefficient(triangles[place], degrees[neighbour])
-            places[neighbour] = triangles[place] = 0
+            places[neighbour], triangles[place], sieve[neighbour & _SIEVE] = 0, 0, False
         sums[node - start] = total
 
 

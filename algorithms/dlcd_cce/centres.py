@@ -18,6 +18,7 @@ _OWN, _NEIGHBOURS = 0.3413, 0.1587
 # A smaller relative difference comes from the order of a float sum, and counts as a tie.
 _TIE = 1 + 1e-12
 _SIEVE = 2**14 - 1
+_AHEAD = 24  # edges by which memory is asked for early
 
 
 class Survey(NamedTuple):
@@ -105,8 +106,12 @@ def _triangles(block: Block, forward: ForwardRows) -> tuple[Array, Array]:
         for edge in range(first, last):
             v = indices[edge]
             place[v], sieve[v & _SIEVE] = edge - first + 1, True
-            prefetch(thirds, starts[v])
-            prefetch(thirds, starts[v + 1])
+            if edge + 2 * _AHEAD < len(indices):
+                later, sooner = indices[edge + 2 * _AHEAD], indices[edge + _AHEAD]
+                prefetch(starts, later)
+                prefetch(place, later)
+                prefetch(thirds, starts[sooner])
+                prefetch(thirds, starts[sooner + 1] - 1)
         for edge in range(first, last):
             for position in range(starts[indices[edge]], starts[indices[edge] + 1]):
                 third = np.uint32(thirds[position])

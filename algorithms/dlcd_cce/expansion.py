@@ -13,6 +13,7 @@ from commbench.jit import kernel
 
 from .._common import grown
 from .._memberships import check_memberships
+from .._prefetch import prefetch
 from .centres import Survey
 from .links import Links, Rows, share_at
 from .walks import Walks, rows_of
@@ -92,8 +93,13 @@ def _attract(
             node = queue[place] = members[offsets[community] + place]
             state[node] = _MEMBER
             has_hub |= hubs[node]
+            prefetch(indices, indptr[node])
         read, end, reached = 0, size, 0
         while read < (end if any_order else size):
+            if read + 1 < end:
+                for edge in range(indptr[queue[read + 1]], indptr[queue[read + 1] + 1]):
+                    prefetch(tallies, indices[edge])
+                    prefetch(needs, indices[edge])
             for edge in range(indptr[queue[read]], indptr[queue[read] + 1]):
                 row = indices[edge]
                 if tallies[row] == 0:
@@ -104,6 +110,7 @@ def _attract(
                 if tallies[row] - 1 > needs[row] and state[start + row] == 0:
                     state[start + row], queue[end] = _JOINING, start + row
                     end += 1
+                    prefetch(indices, indptr[start + row])
             read += 1
         for place in range(0 if any_order else size):
             own = queue[place] - start
