@@ -2,12 +2,13 @@
 
 import statistics
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from time import perf_counter
 from typing import Any, TypeVar
 
 import numpy as np
+import psutil
 
 from commbench import metrics, registry
 from commbench.engines.profiles import find_profile, open_engine
@@ -37,6 +38,8 @@ class Comparison:
     unit: str = "s"
     stopped: bool = False
     """The peer had not finished after `theirs`, so the ratio is a lower bound."""
+    stolen: float = 0.0
+    """The share of the wanted processor time that a virtual machine's host kept during the benchmark."""
 
     @property
     def met(self) -> bool:
@@ -98,4 +101,12 @@ def accuracy_of(graph: Graph, names: list[str], *results: Result) -> str:
 def measure(name: str) -> list[Comparison]:
     """The rows of the benchmark `MODULE.FUNCTION`."""
     module, function = name.split(".")
-    return list(getattr(import_module(f"benchmarks.{module}"), function)())
+    before = _processor_seconds()
+    rows = list(getattr(import_module(f"benchmarks.{module}"), function)())
+    used, stolen = _processor_seconds() - before
+    return [replace(row, stolen=float(stolen / (used + stolen))) for row in rows]
+
+
+def _processor_seconds() -> Array:
+    times = psutil.cpu_times()
+    return np.array([times.user + times.system, getattr(times, "steal", 0.0)])

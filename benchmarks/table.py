@@ -7,6 +7,7 @@ from commbench.bench.machine import describe_machine, describe_versions
 
 _PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 _BEGIN, _END = "<!-- begin: written by `make bench ARGS=--docs` -->", "<!-- end -->"
+_MOST_STOLEN = 0.05
 _COLUMNS = ["Work", "Ours", "Against", "Theirs", "Ratio", "Target", "Met", "Accuracy, ours / theirs"]
 
 
@@ -32,7 +33,10 @@ def _cells(row: Comparison) -> list[str]:
     if row.stopped:
         theirs, ratio = f"stopped at {theirs}", f"over {ratio}"
     ours = f"{_figure(row.ours)} {row.unit}"
-    return [row.work, ours, row.peer, theirs, ratio, target, "yes" if row.met else "**no**", row.accuracy]
+    met = "yes" if row.met else "**no**"
+    if row.stolen > _MOST_STOLEN:
+        met += f" ({row.stolen:.0%} stolen)"
+    return [row.work, ours, row.peer, theirs, ratio, target, met, row.accuracy]
 
 
 def _figure(value: float) -> str:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from benchmarks.papers.claims import Finding, Paper, Run
+from commbench.report.formats import counted
 from commbench.report.noise import RULES
 
 VERDICTS = {True: "holds", False: "does not hold", None: "not testable at this size"}
@@ -59,7 +60,7 @@ def _provenance(run: Run) -> str:
     largest = max(record.datasets.values(), key=lambda dataset: dataset.edges)
     return (
         f"Suite `{record.suite}`, run on {record.started:%Y-%m-%d}: {len(record.trials)} trials, up to "
-        f"{len({trial.seed for trial in record.trials})} seeds each, "
+        f"{counted(len({trial.seed for trial in record.trials}), 'seed')} each, "
         f"on {len(record.datasets)} graphs of up to "
         f"{largest.nodes:,} nodes and {largest.edges:,} edges. Machine: {machine['cpu']}, {machine['cores']} "
         f"cores, {machine['memory']}, {machine['system']}."

@@ -12,7 +12,9 @@ from commbench.errors import EngineError
 _OLDEST = 17
 
 # Our JVMs move bytes and live briefly: the optimising compiler would only take a core from the kernels.
-LIGHT_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+QUICK_COMPILER = "-XX:TieredStopAtLevel=1"
+# Not where a user's options are added to ours: a JVM that is given two collectors does not start.
+LIGHT_JVM = f"{QUICK_COMPILER} -XX:+UseSerialGC"
 QUIET_LOG = f"-Dlog4j2.configurationFile={Path(__file__).with_name('log4j2.properties').as_uri()}"
 
 

@@ -38,7 +38,8 @@ class TestOnExecutorsWithoutCommbench:
     @pytest.fixture(scope="class")
     @classmethod
     def engine(cls, cluster):
-        with open_engine(standalone(master=cluster[0]), 2) as engine:
+        own_collector = {"spark.executor.extraJavaOptions": "-XX:+UseG1GC"}
+        with open_engine(standalone(master=cluster[0], conf=own_collector), 2) as engine:
             yield engine
 
     def test_each_block_has_its_own_and_sees_nothing_of_the_driver(self, engine, probes, graph):

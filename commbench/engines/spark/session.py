@@ -12,7 +12,7 @@ from py4j.protocol import Py4JError
 from pyspark import SparkConf, SparkContext
 from pyspark.errors import PySparkRuntimeError
 
-from commbench.engines.java import LIGHT_JVM, QUIET_LOG, find_java, java_cause, java_text, spark_home
+from commbench.engines.java import QUICK_COMPILER, QUIET_LOG, find_java, java_cause, java_text, spark_home
 from commbench.engines.keeper import LOOPBACK
 from commbench.engines.profiles import Profile
 from commbench.engines.protocol import Engine
@@ -27,8 +27,8 @@ DEFAULTS = {
     "spark.ui.enabled": "false",
     "spark.ui.showConsoleProgress": "false",
     "spark.driver.maxResultSize": "0",
-    "spark.driver.defaultJavaOptions": f"{_DEEP_STACK} {QUIET_LOG}",
-    "spark.executor.defaultJavaOptions": f"{_DEEP_STACK} {LIGHT_JVM}",
+    "spark.driver.defaultJavaOptions": f"{_DEEP_STACK} {QUICK_COMPILER} {QUIET_LOG}",
+    "spark.executor.defaultJavaOptions": f"{_DEEP_STACK} {QUICK_COMPILER}",
     # A block is a file on one host: its tasks wait for that host, not for shuffle output.
     "spark.locality.wait": "60s",
     "spark.shuffle.reduceLocality.enabled": "false",

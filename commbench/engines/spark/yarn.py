@@ -11,7 +11,7 @@ from pyspark import RDD, SparkContext
 
 from commbench.engines.hadoop.client import Hadoop
 from commbench.engines.hadoop.cluster import configuration_folder, connected
-from commbench.engines.java import LIGHT_JVM, spark_home, spark_jars
+from commbench.engines.java import QUICK_COMPILER, spark_home, spark_jars
 from commbench.engines.keeper import LOOPBACK, keeper
 from commbench.engines.profiles import Profile
 from commbench.engines.protocol import Engine, Usage
@@ -26,7 +26,7 @@ _DEFAULTS = {
     "spark.submit.deployMode": "client",
     "spark.yarn.maxAppAttempts": "1",
     "spark.yarn.report.interval": "200ms",
-    "spark.yarn.am.defaultJavaOptions": LIGHT_JVM,
+    "spark.yarn.am.defaultJavaOptions": QUICK_COMPILER,
 }
 
 
