@@ -244,8 +244,11 @@ def test_nightly_fails_on_a_regression_and_tells_the_hook(airflow, webhook, wait
     rival = airflow.trigger(suite=write_suite("rival", datasets=["lesmis"]))
     assert (airflow.final_state(path), airflow.final_state(rival)) == ("failed", "success")
     assert [name for name, task in airflow.tasks(path).items() if task["state"] != "success"] == ["compare"]
-    (message,) = wait_for(lambda: webhook.messages, "the notification")
-    for text in (message["text"], airflow.log(path, "compare")):
+    nights = airflow.dag_runs("nightly")  # soon after 02:00, unpausing also starts that night's run
+    assert {airflow.final_state(airflow.path_of(night)) for night in nights} == {"failed"}
+    wait_for(lambda: len(webhook.messages) >= len(nights), "the notifications")
+    assert len(webhook.messages) == len(nights)
+    for text in (*(message["text"] for message in webhook.messages), airflow.log(path, "compare")):
         assert "Slower: lpa on karate, local x1" in text
         assert "Less accurate: lpa on karate, local x1: nmi" in text
 
