@@ -4,6 +4,7 @@ from pathlib import Path
 
 from benchmarks.harness import Comparison
 from commbench.bench.machine import describe_machine, describe_versions
+from commbench.report.formats import rounded
 
 _PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 _BEGIN, _END = "<!-- begin: written by `make bench ARGS=--docs` -->", "<!-- end -->"
@@ -25,19 +26,15 @@ def write_into_docs(rows: list[Comparison]) -> None:
 
 
 def _cells(row: Comparison) -> list[str]:
-    theirs = f"{_figure(row.theirs)} {row.unit}"
+    theirs = f"{rounded(row.theirs)} {row.unit}"
     if row.at_least is not None:
-        ratio, target = f"{_figure(row.theirs / row.ours)}x as fast", f"at least {row.at_least:g}x"
+        ratio, target = f"{rounded(row.theirs / row.ours)}x as fast", f"at least {row.at_least:g}x"
     else:
-        ratio, target = f"{_figure(row.ours / row.theirs)}x as much", f"at most {row.within:g}x"
+        ratio, target = f"{rounded(row.ours / row.theirs)}x as much", f"at most {row.within:g}x"
     if row.stopped:
         theirs, ratio = f"stopped at {theirs}", f"over {ratio}"
-    ours = f"{_figure(row.ours)} {row.unit}"
+    ours = f"{rounded(row.ours)} {row.unit}"
     met = "yes" if row.met else "**no**"
     if row.stolen > _MOST_STOLEN:
         met += f" ({row.stolen:.0%} stolen)"
     return [row.work, ours, row.peer, theirs, ratio, target, met, row.accuracy]
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

@@ -16,6 +16,6 @@ def kernel(function: F) -> F:
     """Compile on first use, cache on disk, and release the GIL while running.
 
     Numba's cache watches only the kernel's own file: after changing a kernel that other files
-    call, delete their `__pycache__/*.nbi`.
+    call, run `make install`, which empties it.
     """
     return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))
