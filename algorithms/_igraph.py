@@ -8,7 +8,7 @@ import numpy as np
 from commbench.algorithm import Context, SingleMachineAlgorithm
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
-from commbench.libraries import seeded
+from commbench.support.libraries import seeded
 
 
 class IgraphAlgorithm(SingleMachineAlgorithm):

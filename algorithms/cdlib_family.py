@@ -15,7 +15,7 @@ from commbench.algorithm import Context, SingleMachineAlgorithm
 from commbench.errors import InputError, cause_of, unknown_name
 from commbench.graphs.communities import Communities, LocalCommunities, Result
 from commbench.graphs.graph import Graph
-from commbench.libraries import import_cdlib, seeded
+from commbench.support.libraries import import_cdlib, seeded
 
 _SEED_PARAMETERS = {"seed", "random_seed", "random_state"}
 _SOURCE_PARAMETERS = {"query_node", "seed_node", "seeds"}

@@ -16,8 +16,8 @@ from pathlib import Path
 import benchmarks
 from benchmarks.harness import CORES, Comparison, measure
 from benchmarks.table import table, write_into_docs
-from commbench import settings
-from commbench.atomic import write_text
+from commbench.support import settings
+from commbench.support.atomic import write_text
 
 
 def main() -> int:

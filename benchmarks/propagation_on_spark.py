@@ -13,7 +13,7 @@ import commbench
 from benchmarks.harness import CORES, LFR_1M, Comparison, accuracy_of, process_seconds
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
-from commbench.processes import stop_family
+from commbench.support.processes import stop_family
 
 ROUNDS = 10
 TARGET = 15

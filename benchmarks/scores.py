@@ -6,8 +6,8 @@ from functools import partial
 
 import commbench
 from benchmarks.harness import LFR_1M, Comparison, median_seconds, networkit_seconds
-from commbench.libraries import import_cdlib
 from commbench.metrics import score
+from commbench.support.libraries import import_cdlib
 
 OVERLAPPING = "lfr:n=5000,k=20,maxk=50,minc=20,maxc=100,mu=0.3,seed=1,on=500,om=2"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import commbench
 from benchmarks.harness import Comparison, accuracy_of, median_seconds, process_seconds
 from commbench.graphs.communities import Communities
-from commbench.libraries import import_cdlib, seeded
+from commbench.support.libraries import import_cdlib, seeded
 
 _GRAPH = "lfr:n=5000,k=20,maxk=50,minc=20,maxc=100,mu=0.3,seed=1"
 _ITERATIONS, _R = 21, 0.1

@@ -10,7 +10,7 @@ from commbench.engines.protocol import PartitionedGraph
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph
-from commbench.validation import StrictModel
+from commbench.support.validation import StrictModel
 
 MAX_SEED = 2**31 - 1
 

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 
 from filelock import FileLock
 
-from commbench import settings
 from commbench.bench.run_folder import RunFolder
 from commbench.cli.runs import run_output
 from commbench.engines.java import find_java
@@ -19,6 +18,7 @@ from commbench.services.airflow_home import AirflowHome, module_command
 from commbench.services.form import Form
 from commbench.services.news import news_in, run_announced
 from commbench.services.service import Service
+from commbench.support import settings
 
 
 def main() -> int:

@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
-from commbench import settings
 from commbench.errors import InputError
+from commbench.support import settings
 
 FORMAT_VERSION = 1
 PHASES = ("startup", "load", "process", "total")

@@ -11,8 +11,7 @@ from typing import Any
 
 from commbench.algorithm import Algorithm
 from commbench.errors import unknown_name
-
-ENTRY_POINT_GROUP = "commbench.algorithms"
+from commbench.support.settings import ENTRY_POINT_GROUP
 
 
 @cache

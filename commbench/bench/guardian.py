@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO
 
-from commbench.processes import stop_family
+from commbench.support.processes import stop_family
 
 STOP_GRACE_SECONDS = 30
 _RELEASED = "released"

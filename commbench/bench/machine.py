@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-from commbench import settings
+from commbench.support import settings
 
 _PACKAGES = (
     "commbench",

@@ -26,7 +26,7 @@ from commbench.errors import InputError, LimitError
 from commbench.graphs.remote import is_remote
 from commbench.graphs.sources import check_sources
 from commbench.incremental import Incremental
-from commbench.yaml_file import YamlFile, parse_value
+from commbench.support.yaml_file import YamlFile, parse_value
 
 MAX_TRIALS = 20_000
 

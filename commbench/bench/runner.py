@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from commbench import settings
 from commbench.bench.guardian import Guardian
 from commbench.bench.plan import Plan, Session, Trial
 from commbench.bench.run_folder import RunFolder
 from commbench.bench.trial_process import TrialFailure, TrialProcess
-from commbench.processes import PeakMemory
 from commbench.records import Configuration, DatasetRecord, Flag, Repeat, TrialRecord
+from commbench.support import settings
+from commbench.support.processes import PeakMemory
 
 # A first start may fetch jars and pack an environment.
 _STARTUP_LIMIT = 900

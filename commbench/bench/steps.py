@@ -11,7 +11,6 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from commbench import settings
 from commbench.bench.evaluation import evaluate_run
 from commbench.bench.fetching import fetch_dataset
 from commbench.bench.guardian import Guardian, guarded
@@ -22,6 +21,7 @@ from commbench.bench.runner import OnTrial, SessionRunner
 from commbench.errors import cause_of
 from commbench.records import RunRecord, read_run
 from commbench.report import write_report
+from commbench.support import settings
 from commbench.tracking import runs, trials
 from commbench.tracking.client import tracking_uri
 

@@ -6,12 +6,12 @@ from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
-from commbench import settings
 from commbench.algorithm import MAX_SEED
 from commbench.engines.profiles import MAX_WORKERS
 from commbench.errors import InputError, unknown_name
 from commbench.graphs.options import ReadOptions
-from commbench.validation import StrictModel
+from commbench.support import settings
+from commbench.support.validation import StrictModel
 
 T = TypeVar("T")
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from commbench.bench.guardian import STOP_GRACE_SECONDS, Guardian
 from commbench.errors import CommbenchError
-from commbench.processes import stop_family
+from commbench.support.processes import stop_family
 
 _POLL_SECONDS = 0.5
 

@@ -13,7 +13,7 @@ from commbench.errors import InputError
 from commbench.graphs.communities import Result
 from commbench.graphs.communities_file import read_communities, read_local_communities, write_communities
 from commbench.graphs.graph import Graph
-from commbench.yaml_file import parse_value
+from commbench.support.yaml_file import parse_value
 
 
 def detect_command(args: Namespace) -> Output:

@@ -56,7 +56,7 @@ def _datasets() -> Rows:
 
 def _suites() -> Rows:
     from commbench.bench.suite import Suite, suite_files
-    from commbench.yaml_file import YamlFile
+    from commbench.support.yaml_file import YamlFile
 
     for name, path in suite_files().items():
         try:

@@ -16,9 +16,9 @@ from filelock import FileLock
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from commbench import settings
-from commbench.atomic import replacing
 from commbench.errors import EngineError
+from commbench.support import settings
+from commbench.support.atomic import replacing
 
 TASK_PACKAGES = ("numba", "numpy", "pyarrow", "pydantic")
 

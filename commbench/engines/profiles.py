@@ -8,12 +8,12 @@ from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from commbench import settings
 from commbench.engines.java import java_text
 from commbench.engines.protocol import Engine
 from commbench.errors import unknown_name
-from commbench.validation import MistakeAt, StrictModel
-from commbench.yaml_file import YamlFile
+from commbench.support import settings
+from commbench.support.validation import MistakeAt, StrictModel
+from commbench.support.yaml_file import YamlFile
 
 MAX_WORKERS = 10_000
 

@@ -15,10 +15,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from types import FunctionType
 
-from commbench import settings
 from commbench.engines.environment import TASK_PACKAGES, packed_environment, with_bytecode, write_archive
 from commbench.engines.profiles import Profile
-from commbench.registry import ENTRY_POINT_GROUP
+from commbench.support import settings
+from commbench.support.settings import ENTRY_POINT_GROUP
 
 CODE, ENVIRONMENT = "commbench-code", "commbench-environment"
 
@@ -58,7 +58,7 @@ def prepare_shipment(profile: Profile, folder: Path) -> Shipment:
 
 
 def _packed_code(modules: set[str], python: str, folder: Path) -> Path:
-    files = dict(_tree("commbench", Path(settings.__file__).parent))
+    files = dict(_tree("commbench", Path(__file__).parents[1]))
     files |= dict(_tree("commbench/algorithms", settings.shipped("algorithms")))
     for spec in filter(None, map(find_spec, sorted(modules))):
         for location in spec.submodule_search_locations or []:

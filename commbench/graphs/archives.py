@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from commbench.errors import InputError, LimitError, unknown_name
-from commbench.graphs.text import read_bytes
+from commbench.support.text import read_bytes
 
 MAX_LAYERS = 3
 MAX_MEMBERS = 10_000

@@ -10,7 +10,7 @@ from commbench.errors import InputError
 from commbench.graphs.arrays import Array, sorted_unique
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph, is_integer_id
-from commbench.graphs.text import shown
+from commbench.support.text import shown
 
 
 @dataclass(kw_only=True)

@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from commbench import settings
 from commbench.graphs.options import ReadOptions
-from commbench.validation import StrictModel
-from commbench.yaml_file import YamlFile
+from commbench.support import settings
+from commbench.support.validation import StrictModel
+from commbench.support.yaml_file import YamlFile
 
 FORMAT_VERSION = 1
 

@@ -20,7 +20,7 @@ from commbench.graphs.arrays import (
     take_rows,
 )
 from commbench.graphs.graph import Graph, NodeTable
-from commbench.libraries import import_cdlib
+from commbench.support.libraries import import_cdlib
 
 if TYPE_CHECKING:
     import pandas

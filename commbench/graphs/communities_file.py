@@ -5,13 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from commbench.atomic import replacing
 from commbench.graphs.archives import unpack
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities, LocalCommunities, Result
 from commbench.graphs.graph import Graph, NodeTable
 from commbench.graphs.options import ReadOptions
-from commbench.graphs.store import writing
+from commbench.support.atomic import replacing, writing
 
 _EDGES_PER_BLOCK = 1 << 18
 

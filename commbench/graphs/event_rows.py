@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from commbench.errors import LimitError
 from commbench.graphs.readers.rows import BLANKS, DELIMITERS, MARKERS, split_line
-from commbench.graphs.text import mistake, shown
+from commbench.support.text import mistake, shown
 
 MAX_LINE_LENGTH = 100_000
 

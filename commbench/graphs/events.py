@@ -9,7 +9,7 @@ from typing import Any
 from commbench.errors import InputError, LimitError
 from commbench.graphs.event_rows import ADDS, Header, Row, header_in, rows_of
 from commbench.graphs.graph import NodeTable, is_integer_id
-from commbench.graphs.text import mistake, read_text, shown
+from commbench.support.text import mistake, read_text, shown
 
 MAX_BYTES = 256 << 20
 MAX_EVENTS = 5_000_000

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote, unquote, urlsplit
 
-from commbench import settings
-from commbench.atomic import replacing
 from commbench.errors import InputError, LimitError
 from commbench.graphs.archives import is_web_page, max_file_bytes, unpack
 from commbench.graphs.catalog import Download
-from commbench.graphs.store import writing
+from commbench.support import settings
+from commbench.support.atomic import replacing, writing
 
 RETRY_PAUSES = (0.5, 2.0, 5.0)
 TIMEOUT_SECONDS = 30

@@ -12,7 +12,7 @@ from commbench.graphs.arrays import Array, scramble
 from commbench.graphs.graph import Graph, NodeTable
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.origins import File, Origin, file_at, origin_of
-from commbench.graphs.text import check_encoding
+from commbench.support.text import check_encoding
 
 READER_VERSION = 6
 """Raised whenever a file starts to read differently, so that stored graphs are parsed anew."""

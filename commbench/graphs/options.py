@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from commbench.validation import StrictModel
+from commbench.support.validation import StrictModel
 
 Format = Literal["edges", "csv", "tsv", "konect", "parquet", "gml", "graphml", "pajek", "mtx", "metis"]
 Layout = Literal["labels", "communities"]

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from commbench.atomic import replacing
 from commbench.errors import InputError
 from commbench.graphs.communities import Communities, LocalCommunities, Result
+from commbench.support.atomic import replacing
 
 FORMAT_VERSION = 1
 _ARRAYS = ("indptr", "members", "strongest", "sources")

@@ -6,21 +6,19 @@ A file is a line of JSON, then the arrays that it lists, each at a multiple of 6
 import hashlib
 import json
 import mmap
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from commbench import settings
-from commbench.atomic import replacing, write_text
 from commbench.errors import CommbenchError, InputError
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
 from commbench.graphs.remote import RemoteGraph, RemoteSource
+from commbench.support import settings
+from commbench.support.atomic import replacing, write_text, writing
 
 FORMAT_VERSION = 1
 _ALIGNMENT = 64
@@ -67,15 +65,6 @@ def recall(recipe: str) -> Graph | None:
         return _opened(key, record)
     except MissingGraph:
         return None
-
-
-@contextmanager
-def writing(path: Path) -> Iterator[None]:
-    """Turn a full disk or a refused write into a message."""
-    try:
-        yield
-    except OSError as error:
-        raise CommbenchError(f"cannot write {path}: {(error.strerror or str(error)).lower()}") from None
 
 
 def _path(key: str) -> Path:

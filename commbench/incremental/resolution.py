@@ -11,9 +11,9 @@ from commbench.graphs.assembly import sorted_ids
 from commbench.graphs.communities import Communities
 from commbench.graphs.events import Events
 from commbench.graphs.graph import Graph, is_integer_id
-from commbench.graphs.text import mistake
 from commbench.incremental.editing import arc_positions, edited, has_edges, with_nodes
 from commbench.incremental.protocol import Batch
+from commbench.support.text import mistake
 
 
 class Resolution(NamedTuple):

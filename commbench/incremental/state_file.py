@@ -15,11 +15,11 @@ import numpy as np
 
 from commbench import registry
 from commbench.algorithm import Algorithm
-from commbench.atomic import replacing
 from commbench.errors import CommbenchError, InputError
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
+from commbench.support.atomic import replacing
 
 FORMAT_VERSION = 1
 FILE_NAME = "commbench-state.npz"

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 from commbench.graphs.arrays import row_sums
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
-from commbench.libraries import import_cdlib, seeded
 from commbench.metrics.metric import Metric, Undefined
+from commbench.support.libraries import import_cdlib, seeded
 
 if TYPE_CHECKING:
     from commbench.metrics.agreement import Agreement

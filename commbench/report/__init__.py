@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from commbench.atomic import write_text
 from commbench.records import RunRecord
+from commbench.support.atomic import write_text
 
 
 def write_report(record: RunRecord, run_folder: Path) -> Path:

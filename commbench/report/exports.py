@@ -7,8 +7,8 @@ from typing import Any
 import pyarrow as pa
 from pyarrow import csv, parquet
 
-from commbench.atomic import replacing
 from commbench.records import PHASES, RunRecord, TrialRecord
+from commbench.support.atomic import replacing
 
 FORMAT_VERSION = 1
 

@@ -7,7 +7,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from commbench import settings
+from commbench.support import settings
 
 POOL = "commbench"
 """It has one slot, so that timed tasks never overlap."""

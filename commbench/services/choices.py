@@ -3,8 +3,8 @@
 import ast
 from importlib.metadata import entry_points
 
-from commbench import settings
 from commbench.registry import ENTRY_POINT_GROUP
+from commbench.support import settings
 
 
 def shipped_algorithms() -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from commbench.errors import InputError
-from commbench.validation import StrictModel
+from commbench.support.validation import StrictModel
 
 if TYPE_CHECKING:
     from commbench.bench.plan import Plan

@@ -14,7 +14,7 @@ from typing import Self
 import psutil
 
 from commbench.errors import CommbenchError
-from commbench.processes import family_of, stop_family
+from commbench.support.processes import family_of, stop_family
 
 _STOP_SECONDS = 60
 _PR_SET_PDEATHSIG = 1

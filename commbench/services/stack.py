@@ -12,10 +12,10 @@ from pathlib import Path
 import requests
 from filelock import FileLock, Timeout
 
-from commbench import settings
 from commbench.errors import CommbenchError, InputError
 from commbench.services.airflow_home import POOL, USER, AirflowHome, module_command
 from commbench.services.service import Service
+from commbench.support import settings
 from commbench.tracking.client import connect, page_address, public_address, tracking_uri
 
 _HOST = "127.0.0.1"

@@ -10,8 +10,8 @@ from urllib.parse import urlsplit
 
 from filelock import FileLock
 
-from commbench import settings
 from commbench.errors import CommbenchError, cause_of
+from commbench.support import settings
 
 _METRICS_PER_BATCH = 1000
 _ENTRIES_PER_BATCH = 100

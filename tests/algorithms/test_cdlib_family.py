@@ -8,7 +8,7 @@ from commbench import registry
 from commbench.engines.local import local_engine
 from commbench.errors import InputError
 from commbench.execution import warm_up
-from commbench.libraries import import_cdlib
+from commbench.support.libraries import import_cdlib
 
 SHUFFLED = random.Random(0).sample(range(24), 24)
 ID_SETS = {

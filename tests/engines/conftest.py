@@ -13,11 +13,12 @@ import numpy as np
 import psutil
 import pytest
 
-from commbench import registry, settings
+from commbench import registry
 from commbench.bench.plan import Trial
 from commbench.engines.local import local_engine
 from commbench.execution import execute
 from commbench.graphs import store
+from commbench.support import settings
 
 HERE = Path(__file__).parent
 DEADLINE = 600

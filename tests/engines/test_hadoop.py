@@ -14,7 +14,7 @@ from commbench.errors import EngineError, InputError
 from commbench.execution import publish, warm_up
 from commbench.graphs.communities_file import write_communities, write_edges
 from commbench.graphs.options import ReadOptions
-from commbench.processes import stop_family
+from commbench.support.processes import stop_family
 
 pytestmark = pytest.mark.hadoop
 

@@ -8,7 +8,8 @@ import pytest
 
 from commbench import graphs
 from commbench.errors import InputError, LimitError
-from commbench.graphs import archives, text
+from commbench.graphs import archives
+from commbench.support import text
 
 
 def zip_of(members):

@@ -9,10 +9,10 @@ from cdlib import NodeClustering, evaluation
 from commbench.errors import InputError
 from commbench.graphs.communities import Communities, LocalCommunities
 from commbench.graphs.graph import NodeTable
-from commbench.libraries import seeded
 from commbench.metrics import catalog, cdlib_scores, check_names, describe, score
 from commbench.metrics.local import score_local
 from commbench.metrics.names import DEFAULTS
+from commbench.support.libraries import seeded
 
 HALVES = Communities.from_labels(np.arange(34) // 17)
 THIRDS = Communities.from_labels(np.arange(34) // 12)

@@ -20,8 +20,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import commbench
-from commbench import settings
 from commbench.bench.run_folder import RunFolder
+from commbench.support import settings
 
 pytestmark = pytest.mark.airflow
 

@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from zipfile import ZipFile
 
-from commbench import settings
-from commbench.atomic import replacing
 from commbench.engines.java import LIGHT_JVM, find_java, spark_jars
 from commbench.errors import EngineError
+from commbench.support import settings
+from commbench.support.atomic import replacing
 
 _SHADED = b"org/apache/hadoop/shaded/"
 _CLASS_NAME = re.compile(rb"(?:com|io|javax|org)/[\w/$]+")

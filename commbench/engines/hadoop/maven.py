@@ -9,10 +9,10 @@ from pathlib import Path
 
 from defusedxml import ElementTree
 
-from commbench import settings
-from commbench.atomic import replacing
 from commbench.engines.java import find_java, spark_jars
 from commbench.errors import EngineError
+from commbench.support import settings
+from commbench.support.atomic import replacing
 
 
 def fetch_jar(coordinates: str, sha256: str) -> Path:

@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from commbench.errors import InputError
-from commbench.validation import StrictModel
+from commbench.support.validation import StrictModel
 
 _PREFIX = "lfr:"
 _LARGEST = 2**31 - 1

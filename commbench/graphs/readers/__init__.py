@@ -7,7 +7,7 @@ from importlib import import_module
 from commbench.graphs.archives import Content, is_web_page
 from commbench.graphs.assembly import RawGraph
 from commbench.graphs.options import ReadOptions
-from commbench.graphs.text import mistake, to_utf8
+from commbench.support.text import mistake, to_utf8
 
 _READERS = {"gml": "gml", "graphml": "graphml", "pajek": "pajek", "mtx": "matrix_market", "metis": "metis"}
 _COMMENTS = rb"(?:\s*+[#%][^\n]*+)*+\s*+"

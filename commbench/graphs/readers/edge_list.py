@@ -13,7 +13,7 @@ from commbench.graphs.readers.layout import Layout, find_layout
 from commbench.graphs.readers.roles import EdgeTable
 from commbench.graphs.readers.rows import MARKERS, NUMBER, Dialect, split_line
 from commbench.graphs.readers.table import TextTable
-from commbench.graphs.text import line_at, mistake, shown
+from commbench.support.text import line_at, mistake, shown
 
 _KONECT = re.compile(rb"% *(sym|asym|bip) +(\w+)\s*?\n(?:% *(\d{1,18}) +\d+ +\d+\s*?\n)?")
 _SNAP_COUNTS = re.compile(rb"^# Nodes: (\d{1,18}) Edges: (\d{1,18})\s", re.M)

@@ -9,7 +9,7 @@ from commbench.errors import LimitError
 from commbench.graphs.assembly import RawGraph
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.readers.records import MAX_DEPTH, Attributes, Records
-from commbench.graphs.text import mistake, shown
+from commbench.support.text import mistake, shown
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]\n"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*|_\w*")

@@ -21,7 +21,7 @@ from commbench.graphs.readers.rows import (
     rows,
     split_line,
 )
-from commbench.graphs.text import mistake, shown, start_of_line
+from commbench.support.text import mistake, shown, start_of_line
 
 MAX_ROW_LENGTH = 1 << 20
 MAX_COLUMNS = 1000

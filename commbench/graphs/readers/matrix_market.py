@@ -10,7 +10,7 @@ from commbench.graphs.readers.numbered import count, declared_nodes, refuse_attr
 from commbench.graphs.readers.rows import Dialect, rows
 from commbench.graphs.readers.table import TextTable
 from commbench.graphs.readers.values import Column, check_weights, numbers
-from commbench.graphs.text import line_at, mistake, shown, start_of_line
+from commbench.support.text import line_at, mistake, shown, start_of_line
 
 
 def read_matrix_market(data: bytes, name: str, options: ReadOptions) -> RawGraph:

@@ -9,7 +9,7 @@ from commbench.errors import InputError
 from commbench.graphs.assembly import RawGraph
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.readers.numbered import NumberedEdges, count, declared_nodes, refuse_attributes
-from commbench.graphs.text import mistake, numbered_lines
+from commbench.support.text import mistake, numbered_lines
 
 _HEADER = re.compile(
     rb"(?:\s*+%[^\n]*+\n)*+\s*+(\d{1,99})[ \t]+(\d{1,99})(?:[ \t]+[01]{1,3}(?:[ \t]+\d+)?)?[ \t]*\n"

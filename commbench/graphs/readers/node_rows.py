@@ -15,7 +15,7 @@ from commbench.graphs.graph import NodeTable, is_integer_id
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.readers import decoded, names
 from commbench.graphs.readers.rows import BLANKS, DELIMITERS, NUMBER, Dialect, Row, announced_delimiter, rows
-from commbench.graphs.text import as_seen, mistake, shown, start_of_line
+from commbench.support.text import as_seen, mistake, shown, start_of_line
 
 _SAMPLE_ROWS = 50
 _MAX_TITLE_ROWS = 10

@@ -9,7 +9,7 @@ from commbench.errors import InputError, LimitError
 from commbench.graphs.assembly import RawGraph
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.readers.records import bad_weight
-from commbench.graphs.text import mistake, shown
+from commbench.support.text import mistake, shown
 
 SPARE_NODES = 10_000_000
 """How many more nodes a file may declare than it has bytes."""

@@ -7,7 +7,7 @@ from commbench.graphs.assembly import RawGraph, sorted_ids
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.readers.numbered import NumberedEdges, declared_nodes
 from commbench.graphs.readers.rows import NUMBER, Dialect, rows
-from commbench.graphs.text import mistake, shown
+from commbench.support.text import mistake, shown
 
 _SECTIONS = ("vertices", "edges", "arcs", "edgeslist", "arcslist", "matrix")
 _PER_NODE = ("partition", "vector", "permutation", "cluster", "hierarchy")

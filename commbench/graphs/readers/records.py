@@ -11,7 +11,7 @@ from commbench.errors import InputError, unknown_name
 from commbench.graphs.arrays import Array
 from commbench.graphs.assembly import RawGraph, sorted_ids
 from commbench.graphs.options import ReadOptions
-from commbench.graphs.text import shown
+from commbench.support.text import shown
 
 MAX_DEPTH = 50
 

@@ -7,7 +7,7 @@ from functools import cache
 
 from commbench.errors import LimitError
 from commbench.graphs.options import ReadOptions
-from commbench.graphs.text import MAX_LINE_BYTES, mistake, numbered_lines
+from commbench.support.text import MAX_LINE_BYTES, mistake, numbered_lines
 
 BLANKS = " "
 """As a delimiter: any run of white space."""

@@ -18,7 +18,7 @@ from commbench.errors import InputError
 from commbench.graphs.readers.layout import Layout
 from commbench.graphs.readers.rows import BLANKS, Row, rows
 from commbench.graphs.readers.values import Column
-from commbench.graphs.text import mistake, shown
+from commbench.support.text import mistake, shown
 
 BLOCK_BYTES = 8 << 20
 _ROWS_PER_CHUNK = 1 << 16

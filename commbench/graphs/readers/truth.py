@@ -14,7 +14,7 @@ from commbench.graphs.graph import NodeTable
 from commbench.graphs.options import ReadOptions
 from commbench.graphs.readers.node_rows import NodeRows
 from commbench.graphs.readers.rows import BLANKS, NUMBER
-from commbench.graphs.text import as_seen, mistake, shown
+from commbench.support.text import as_seen, mistake, shown
 
 _INSIDE_A_CELL = re.compile(r"[\s,;|]+")
 

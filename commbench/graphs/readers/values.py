@@ -19,7 +19,7 @@ from commbench.graphs.assembly import index_integers, sorted_ids
 from commbench.graphs.graph import is_integer_id
 from commbench.graphs.readers.records import bad_weight
 from commbench.graphs.readers.rows import SPREADSHEET_ERROR
-from commbench.graphs.text import as_seen, shown
+from commbench.support.text import as_seen, shown
 
 _FLOAT = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _GROUPED = {"point": r"^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$", "comma": r"^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$"}

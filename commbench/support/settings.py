@@ -4,6 +4,8 @@ import os
 from importlib.resources import files
 from pathlib import Path
 
+ENTRY_POINT_GROUP = "commbench.algorithms"
+
 
 def home() -> Path:
     """The folder that holds all state."""

@@ -3,7 +3,7 @@ import codecs
 import pytest
 
 from commbench.errors import InputError, LimitError
-from commbench.yaml_file import MAX_BYTES, YamlFile
+from commbench.support.yaml_file import MAX_BYTES, YamlFile
 
 CLEAN = "name: café\nworkers: [1, 2]\nparams:\n  mu: 0.3\n"
 

@@ -10,8 +10,8 @@ import yaml
 from pydantic import ValidationError
 
 from commbench.errors import InputError, LimitError
-from commbench.graphs.text import read_text
-from commbench.validation import StrictModel, first_mistake
+from commbench.support.text import read_text
+from commbench.support.validation import StrictModel, first_mistake
 
 M = TypeVar("M", bound=StrictModel)
 

@@ -1,0 +1,1 @@
+"""Atomic files, processes, settings, text and YAML. Nothing here knows of graphs."""
