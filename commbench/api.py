@@ -12,9 +12,9 @@ from commbench.engines.profiles import MAX_WORKERS, find_profile, open_engine
 from commbench.engines.protocol import Engine
 from commbench.errors import InputError
 from commbench.execution import Execution, execute, publish, warm_up
+from commbench.formats.options import ReadOptions
 from commbench.graphs.communities import Communities, Result
 from commbench.graphs.graph import Graph, NodeTable
-from commbench.graphs.options import ReadOptions
 from commbench.graphs.remote import is_remote
 from commbench.graphs.sources import select_sources
 

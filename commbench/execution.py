@@ -56,7 +56,7 @@ def execute(
 def publish(result: Result, engine: Engine) -> None:
     """Leave the communities on the cluster's file system too, if it has one."""
     if engine.has_file_system:
-        from commbench.graphs.communities_file import write_communities
+        from commbench.formats.communities.files import write_communities
 
         assert result.graph is not None
         with TemporaryDirectory() as folder:

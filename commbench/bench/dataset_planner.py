@@ -10,8 +10,8 @@ from commbench.bench.grid import labelled, points
 from commbench.bench.plan import DatasetPlan
 from commbench.bench.suite import DatasetEntry
 from commbench.errors import InputError
+from commbench.formats.options import ReadOptions
 from commbench.graphs import catalog
-from commbench.graphs.options import ReadOptions
 from commbench.graphs.remote import is_remote
 
 

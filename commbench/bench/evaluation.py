@@ -10,8 +10,8 @@ from commbench.bench.run_folder import RunFolder
 from commbench.bench.runner import record_of
 from commbench.bench.scaling import compare_trials
 from commbench.errors import cause_of
+from commbench.formats.communities.files import write_communities
 from commbench.graphs import store
-from commbench.graphs.communities_file import write_communities
 from commbench.graphs.result_file import read_result
 from commbench.records import DatasetRecord, RunRecord, TrialRecord
 

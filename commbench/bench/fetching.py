@@ -6,11 +6,11 @@ from commbench import graphs
 from commbench.bench.plan import DatasetPlan, Session
 from commbench.engines.profiles import open_engine
 from commbench.errors import InputError
+from commbench.formats.options import ReadOptions
 from commbench.graphs import store
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import NodeTable
 from commbench.graphs.lfr import LfrSpec
-from commbench.graphs.options import ReadOptions
 from commbench.graphs.remote import is_remote
 from commbench.graphs.sampling import sample_nodes
 from commbench.records import DatasetRecord

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from commbench.algorithm import MAX_SEED
 from commbench.engines.profiles import MAX_WORKERS
 from commbench.errors import InputError, unknown_name
-from commbench.graphs.options import ReadOptions
+from commbench.formats.options import ReadOptions
 from commbench.support import settings
 from commbench.support.validation import StrictModel
 

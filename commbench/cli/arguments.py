@@ -3,7 +3,7 @@
 import argparse
 from typing import Any, get_args
 
-from commbench.graphs.options import ReadOptions
+from commbench.formats.options import ReadOptions
 
 _GRAPH = "a catalog name, a path, a URL, or lfr:n=1000,k=25,maxk=50,minc=20,maxc=50,mu=0.3,seed=1"
 

@@ -10,8 +10,8 @@ from commbench.algorithm import SingleMachineAlgorithm
 from commbench.cli.arguments import read_options
 from commbench.cli.output import Output
 from commbench.errors import InputError
+from commbench.formats.communities.files import read_communities, read_local_communities, write_communities
 from commbench.graphs.communities import Result
-from commbench.graphs.communities_file import read_communities, read_local_communities, write_communities
 from commbench.graphs.graph import Graph
 from commbench.support.yaml_file import parse_value
 

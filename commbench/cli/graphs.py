@@ -8,7 +8,7 @@ from commbench import graphs
 from commbench.cli.arguments import read_options
 from commbench.cli.output import Output
 from commbench.errors import InputError
-from commbench.graphs.communities_file import write_communities, write_edges
+from commbench.formats.communities.files import write_communities, write_edges
 from commbench.graphs.graph import NodeTable
 
 

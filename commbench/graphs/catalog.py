@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from commbench.graphs.options import ReadOptions
+from commbench.formats.options import ReadOptions
 from commbench.support import settings
 from commbench.support.validation import StrictModel
 from commbench.support.yaml_file import YamlFile

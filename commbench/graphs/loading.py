@@ -7,10 +7,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from commbench.graphs import assembly, store
+from commbench.formats import assembly
+from commbench.formats.options import ReadOptions
+from commbench.graphs import store
 from commbench.graphs.arrays import Array, scramble
 from commbench.graphs.graph import Graph, NodeTable
-from commbench.graphs.options import ReadOptions
 from commbench.graphs.origins import File, Origin, file_at, origin_of
 from commbench.support.text import check_encoding
 
@@ -67,7 +68,7 @@ def _origins(source: Any, options: ReadOptions, truth: str | Path | None) -> tup
 
 
 def _built(origin: Origin, other_truth: File | None) -> Graph:
-    from commbench.graphs.readers.truth import parse_communities
+    from commbench.formats.communities.truth import parse_communities
 
     options = origin.options
     if other_truth:  # `truth_attribute` then names a column of that file

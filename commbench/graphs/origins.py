@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from commbench.errors import InputError, LimitError, unknown_name
+from commbench.formats.archives import Content, Member, file_in, max_file_bytes, unpack
+from commbench.formats.assembly import RawGraph
+from commbench.formats.options import ReadOptions
 from commbench.graphs import catalog, fetching, lfr
-from commbench.graphs.archives import Content, Member, file_in, max_file_bytes, unpack
-from commbench.graphs.assembly import RawGraph
 from commbench.graphs.graph import Graph
-from commbench.graphs.options import ReadOptions
 from commbench.graphs.remote import is_remote
 
 
@@ -76,7 +76,7 @@ class File(Origin):
             raise
 
     def read(self) -> RawGraph:
-        from commbench.graphs.readers import read_graph
+        from commbench.formats.recognition import read_graph
 
         with self.opened() as content:
             return read_graph(content, self.options)
@@ -104,7 +104,7 @@ class Published(Origin):
     def read(self) -> RawGraph:
         if self.entry.graph:
             return File(self.entry.graph, self.options, Member(self.options.member), mirrored=True).read()
-        from commbench.graphs.readers import objects
+        from commbench.formats.graphs import objects
 
         return objects.read_object(objects.builtin(str(self.entry.builtin)), self.options)
 
@@ -151,7 +151,7 @@ class InMemory(Origin):
         self.source = source
 
     def read(self) -> RawGraph | Graph:
-        from commbench.graphs.readers.objects import read_object
+        from commbench.formats.graphs.objects import read_object
 
         return self.source if isinstance(self.source, Graph) else read_object(self.source, self.options)
 

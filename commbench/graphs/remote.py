@@ -7,9 +7,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from commbench.formats.options import ReadOptions
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import NodeTable
-from commbench.graphs.options import ReadOptions
 
 TABLE_FORMATS = ("edges", "csv", "tsv", "konect", "parquet")
 _HADOOP_URL = re.compile(r"(hdfs|s?webhdfs|viewfs|ofs|o3fs|s3a|gs|abfss?|wasbs?|oss)://", re.IGNORECASE)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from commbench import registry
 from commbench.algorithm import Algorithm
 from commbench.errors import InputError
+from commbench.formats.events.reading import read_events
 from commbench.graphs.communities import Communities
-from commbench.graphs.events import read_events
 from commbench.graphs.graph import Graph, NodeTable
 from commbench.incremental.protocol import Batch, Incremental, Tracker
 from commbench.incremental.resolution import resolve

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from commbench.formats.assembly import sorted_ids
+from commbench.formats.events.reading import Events
 from commbench.graphs.arrays import Array, row_of_each
-from commbench.graphs.assembly import sorted_ids
 from commbench.graphs.communities import Communities
-from commbench.graphs.events import Events
 from commbench.graphs.graph import Graph, is_integer_id
 from commbench.incremental.editing import arc_positions, edited, has_edges, with_nodes
 from commbench.incremental.protocol import Batch

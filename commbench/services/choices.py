@@ -3,8 +3,8 @@
 import ast
 from importlib.metadata import entry_points
 
-from commbench.registry import ENTRY_POINT_GROUP
 from commbench.support import settings
+from commbench.support.settings import ENTRY_POINT_GROUP
 
 
 def shipped_algorithms() -> list[str]:

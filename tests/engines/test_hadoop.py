@@ -12,8 +12,8 @@ from commbench.engines.profiles import Profile, open_engine
 from commbench.engines.protocol import ByteRange
 from commbench.errors import EngineError, InputError
 from commbench.execution import publish, warm_up
-from commbench.graphs.communities_file import write_communities, write_edges
-from commbench.graphs.options import ReadOptions
+from commbench.formats.communities.files import write_communities, write_edges
+from commbench.formats.options import ReadOptions
 from commbench.support.processes import stop_family
 
 pytestmark = pytest.mark.hadoop

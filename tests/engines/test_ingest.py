@@ -10,8 +10,8 @@ from commbench import api, graphs, registry
 from commbench.bench.planner import make_plan
 from commbench.engines.ingest import reading
 from commbench.errors import InputError, LimitError
+from commbench.formats.options import ReadOptions
 from commbench.graphs import store
-from commbench.graphs.options import ReadOptions
 
 pytestmark = pytest.mark.spark
 

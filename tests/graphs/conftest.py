@@ -1,7 +1,7 @@
 import pytest
 
 from commbench import graphs
-from commbench.graphs.options import ReadOptions
+from commbench.formats.options import ReadOptions
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ import pytest
 
 from commbench import graphs
 from commbench.errors import CommbenchError, InputError
+from commbench.formats.options import ReadOptions
 from commbench.graphs import catalog, origins, store
-from commbench.graphs.options import ReadOptions
 
 NOT_MIRRORED = {"com-amazon", "com-youtube"}
 

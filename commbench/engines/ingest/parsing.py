@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from commbench.errors import InputError
-from commbench.graphs.archives import Content, unpack
+from commbench.formats.archives import Content, unpack
+from commbench.formats.assembly import RawGraph
+from commbench.formats.options import ReadOptions
+from commbench.formats.recognition import read_graph
 from commbench.graphs.arrays import Array
-from commbench.graphs.assembly import RawGraph
-from commbench.graphs.options import ReadOptions
-from commbench.graphs.readers import read_graph
 from commbench.graphs.remote import TABLE_FORMATS
 
 _HEAD_BYTES = 64 << 10

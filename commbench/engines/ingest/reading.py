@@ -11,10 +11,10 @@ import numpy as np
 from commbench.engines.ingest import blocks, parsing
 from commbench.engines.protocol import Block, ByteRange, Engine, Resident
 from commbench.errors import InputError, LimitError
+from commbench.formats.communities.truth import parse_communities
+from commbench.formats.options import ReadOptions
 from commbench.graphs.arrays import Array
-from commbench.graphs.options import ReadOptions
 from commbench.graphs.origins import file_at
-from commbench.graphs.readers.truth import parse_communities
 from commbench.graphs.remote import TABLE_FORMATS, RemoteFile, RemoteGraph, RemoteSource
 
 RANGE_BYTES = 32 << 20

@@ -1,0 +1,1 @@
+"""Files of edge events, which `update` applies."""
