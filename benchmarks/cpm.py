@@ -8,10 +8,11 @@ from networkx.algorithms.community import k_clique_communities
 
 import commbench
 from benchmarks.harness import CORES, Comparison, median_seconds, process_seconds
-from commbench import graphs, registry
+from commbench import registry
 from commbench.bench.dynamic import measure_updates
 from commbench.engines.local import local_engine
 from commbench.graphs.communities import Communities
+from commbench.loading import loader
 
 GRAPH = "com-dblp"
 NEW_EDGES = 2000
@@ -30,7 +31,7 @@ def against_networkx() -> Iterator[Comparison]:
 
 def updates() -> Iterator[Comparison]:
     """`measure_updates` says what each timer holds, and fails if the two results differ."""
-    graph, (u, v) = commbench.load(GRAPH), graphs.edges_in_order(GRAPH)
+    graph, (u, v) = commbench.load(GRAPH), loader.edges_in_order(GRAPH)
     shuffled = np.random.default_rng(0).permutation(len(u))
     orders = {"last": (u, v), "random": (u[shuffled], v[shuffled])}
     for k, order, target in [(3, "last", 10), (3, "random", 10), (4, "random", 1)]:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from benchmarks.harness import CORES, LFR_1M, Comparison, median_seconds
-from commbench.graphs.lfr import LfrSpec, generate
+from commbench.loading.lfr import LfrSpec, generate
 
 _TRIES = 3
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from commbench import graphs, metrics, registry
+from commbench import metrics, registry
 from commbench.algorithm import MAX_SEED, Algorithm, Context, SingleMachineAlgorithm
 from commbench.engines.profiles import MAX_WORKERS, find_profile, open_engine
 from commbench.engines.protocol import Engine
@@ -15,8 +15,9 @@ from commbench.execution import Execution, execute, publish, warm_up
 from commbench.formats.options import ReadOptions
 from commbench.graphs.communities import Communities, Result
 from commbench.graphs.graph import Graph, NodeTable
-from commbench.graphs.remote import is_remote
 from commbench.graphs.sources import select_sources
+from commbench.loading import loader
+from commbench.loading.remote import is_remote
 
 
 def load(source: Any, *, truth: str | Path | None = None, **options: Any) -> Graph:
@@ -24,7 +25,7 @@ def load(source: Any, *, truth: str | Path | None = None, **options: Any) -> Gra
 
     `options` are the reading options, such as `largest_component=True`.
     """
-    return graphs.load(source, ReadOptions.parse(options, "reading options"), truth)
+    return loader.load(source, ReadOptions.parse(options, "reading options"), truth)
 
 
 def detect(
@@ -81,7 +82,7 @@ def load_or_defer(
 ) -> NodeTable | Callable[[Engine], NodeTable]:
     """The graph or, if it is on a Hadoop file system, a function that has an engine read it."""
     if not is_remote(source):
-        return graphs.load(source, options, truth)
+        return loader.load(source, options, truth)
     from commbench.engines.ingest.reading import check_ingest, ingest
 
     check_ingest(source, options, truth)

@@ -7,7 +7,7 @@ from airflow.sdk import Param
 
 from commbench.bench.suite import suite_files
 from commbench.engines.profiles import profiles
-from commbench.graphs import catalog
+from commbench.loading import catalog
 from commbench.services.choices import installed_algorithms, shipped_algorithms
 from commbench.services.form import Form
 

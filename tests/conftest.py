@@ -12,7 +12,9 @@ from commbench import registry
 from commbench.engines.local import local_engine
 from commbench.engines.profiles import find_profile, open_engine
 from commbench.execution import execute
+from commbench.formats.options import ReadOptions
 from commbench.graphs.graph import Graph
+from commbench.loading import loader
 
 settings.register_profile(
     "quick", max_examples=30, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
@@ -99,3 +101,30 @@ def run_local():
             ).result
 
     return run
+
+
+@pytest.fixture
+def load_file(tmp_path):
+    """Write a graph file, and a truth file if one is given, and load them with these options."""
+
+    def write(name, content):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    def load(content, name="graph.txt", truth=None, **options):
+        truth_path = None if truth is None else write("truth.txt", truth)
+        return loader.load(write(name, content), ReadOptions(**options), truth_path)
+
+    return load
+
+
+@pytest.fixture(scope="session")
+def edges_of():
+    """A graph's edges as {(smaller id, larger id): weight}."""
+
+    def edges(graph):
+        u, v, weights = graph.edge_arrays()
+        pairs = zip(graph.ids[u].tolist(), graph.ids[v].tolist(), strict=True)
+        return dict(zip(pairs, weights.tolist(), strict=True))
+
+    return edges

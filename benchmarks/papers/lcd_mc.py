@@ -7,9 +7,9 @@ import numpy as np
 
 from benchmarks.papers import rules
 from benchmarks.papers.claims import Finding, Method, Outcome, Paper, Run, each, mu_of
-from commbench.graphs import store
 from commbench.graphs.communities import LocalCommunities
 from commbench.graphs.result_file import read_result
+from commbench.loading import store
 from commbench.report.boards import Board
 
 LCD_MC = Method("lcd-mc", "lcd-mc")

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from commbench import graphs
 from commbench.bench.grid import labelled, points
 from commbench.bench.plan import DatasetPlan
 from commbench.bench.suite import DatasetEntry
 from commbench.errors import InputError
 from commbench.formats.options import ReadOptions
-from commbench.graphs import catalog
-from commbench.graphs.remote import is_remote
+from commbench.loading import catalog, loader
+from commbench.loading.remote import is_remote
 
 
 class DatasetPlanner:
@@ -63,7 +62,7 @@ class DatasetPlanner:
 
 def _check_dataset(entry: DatasetEntry, source: str, options: ReadOptions, truth: str | None) -> None:
     if not is_remote(source):
-        return graphs.check_source(source, options, truth)
+        return loader.check_source(source, options, truth)
     from commbench.engines.ingest.reading import check_ingest
 
     if entry.sample or entry.hold_back or entry.replay:

@@ -11,8 +11,8 @@ from commbench.bench.runner import record_of
 from commbench.bench.scaling import compare_trials
 from commbench.errors import cause_of
 from commbench.formats.communities.files import write_communities
-from commbench.graphs import store
 from commbench.graphs.result_file import read_result
+from commbench.loading import store
 from commbench.records import DatasetRecord, RunRecord, TrialRecord
 
 

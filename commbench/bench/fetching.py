@@ -2,24 +2,23 @@
 
 from collections.abc import Sequence
 
-from commbench import graphs
 from commbench.bench.plan import DatasetPlan, Session
 from commbench.engines.profiles import open_engine
 from commbench.errors import InputError
 from commbench.formats.options import ReadOptions
-from commbench.graphs import store
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import NodeTable
-from commbench.graphs.lfr import LfrSpec
-from commbench.graphs.remote import is_remote
-from commbench.graphs.sampling import sample_nodes
+from commbench.loading import loader, store
+from commbench.loading.lfr import LfrSpec
+from commbench.loading.remote import is_remote
+from commbench.loading.sampling import sample_nodes
 from commbench.records import DatasetRecord
 
 
 def fetch_dataset(plan: DatasetPlan, sessions: Sequence[Session] = ()) -> DatasetRecord:
     if is_remote(plan.source):
         return _ingest_dataset(plan, sessions)
-    graph = graphs.load(plan.source, ReadOptions(**plan.options), plan.truth)
+    graph = loader.load(plan.source, ReadOptions(**plan.options), plan.truth)
     if plan.sample:
         graph = sample_nodes(graph, plan.sample, plan.sample_seed)
     return describe_dataset(plan, graph, store.save(graph))
@@ -57,9 +56,9 @@ def describe_dataset(plan: DatasetPlan, graph: NodeTable, store_key: str) -> Dat
 def arrival_order(plan: DatasetPlan, graph: NodeTable) -> tuple[Array, Array]:
     """The edges of the fetched graph, which may be a sample, in the order of its source."""
     options = ReadOptions(**plan.options)
-    u, v = graphs.edges_in_order(plan.source, options)
+    u, v = loader.edges_in_order(plan.source, options)
     if plan.sample:
-        index = graph.indices_of(graphs.load(plan.source, options).ids.tolist())
+        index = graph.indices_of(loader.load(plan.source, options).ids.tolist())
         u, v = index[u], index[v]
     kept = (u >= 0) & (v >= 0)
     return u[kept], v[kept]

@@ -23,9 +23,9 @@ from commbench.bench.suite import (
 )
 from commbench.engines.profiles import Profile, find_profile
 from commbench.errors import InputError, LimitError
-from commbench.graphs.remote import is_remote
 from commbench.graphs.sources import check_sources
 from commbench.incremental import Incremental
+from commbench.loading.remote import is_remote
 from commbench.support.yaml_file import YamlFile, parse_value
 
 MAX_TRIALS = 20_000

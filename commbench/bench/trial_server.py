@@ -17,10 +17,10 @@ from commbench.bench.plan import DatasetPlan, Trial
 from commbench.engines.profiles import Profile, open_engine
 from commbench.errors import CommbenchError, InputError, cause_of, interrupts_unmasked
 from commbench.execution import execute, publish, warm_up
-from commbench.graphs import store
 from commbench.graphs.graph import Graph
 from commbench.graphs.result_file import write_result
 from commbench.graphs.sources import select_sources
+from commbench.loading import store
 
 
 class TrialServer:

@@ -5,7 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from commbench import api, graphs, incremental, metrics, registry
+from commbench import api, incremental, metrics, registry
 from commbench.algorithm import SingleMachineAlgorithm
 from commbench.cli.arguments import read_options
 from commbench.cli.output import Output
@@ -13,6 +13,7 @@ from commbench.errors import InputError
 from commbench.formats.communities.files import read_communities, read_local_communities, write_communities
 from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph
+from commbench.loading import loader
 from commbench.support.yaml_file import parse_value
 
 
@@ -47,7 +48,7 @@ def update_command(args: Namespace) -> Output:
 def score_command(args: Namespace) -> Output:
     _check_outputs(args)
     options, path = read_options(args), Path(args.communities)
-    graph = graphs.load(args.graph, options, args.truth)
+    graph = loader.load(args.graph, options, args.truth)
     result = read_local_communities(path, graph) if args.local else read_communities(path, graph, options)
     return _scored(result.of(graph), args)
 

@@ -4,22 +4,22 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from commbench import graphs
 from commbench.cli.arguments import read_options
 from commbench.cli.output import Output
 from commbench.errors import InputError
 from commbench.formats.communities.files import write_communities, write_edges
 from commbench.graphs.graph import NodeTable
+from commbench.loading import loader
 
 
 def info_command(args: Namespace) -> Output:
-    return _described(graphs.load(args.graph, read_options(args), args.truth))
+    return _described(loader.load(args.graph, read_options(args), args.truth))
 
 
 def generate_command(args: Namespace) -> Output:
     if not args.spec.startswith("lfr:"):
         raise InputError(f"generate takes LFR parameters such as lfr:n=1000,mu=0.3, not {args.spec!r}")
-    graph, folder = graphs.load(args.spec), Path(args.output)
+    graph, folder = loader.load(args.spec), Path(args.output)
     assert graph.truth is not None
     write_edges(graph, folder / "edges.txt")
     write_communities(graph.truth.of(graph), folder / "communities.txt")

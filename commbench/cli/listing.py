@@ -42,7 +42,7 @@ def _algorithm_lines(row: dict[str, Any]) -> Iterator[str]:
 
 
 def _datasets() -> Rows:
-    from commbench.graphs import catalog
+    from commbench.loading import catalog
 
     for name, entry in catalog.entries().items():
         yield {

@@ -24,7 +24,7 @@ from commbench.graphs.arrays import Array, offsets_of
 from commbench.graphs.graph import Graph, NodeTable
 
 if TYPE_CHECKING:
-    from commbench.graphs.remote import RemoteFile, RemoteGraph
+    from commbench.loading.remote import RemoteFile, RemoteGraph
 
 T = TypeVar("T")
 

@@ -9,7 +9,8 @@ import numpy as np
 from commbench.errors import InputError
 from commbench.graphs.arrays import Array, sorted_unique
 from commbench.graphs.communities import Communities
-from commbench.graphs.graph import Graph, is_integer_id
+from commbench.graphs.graph import Graph
+from commbench.graphs.nodes import is_integer_id
 from commbench.support.text import shown
 
 

@@ -19,7 +19,7 @@ from commbench.graphs.arrays import (
     sorted_unique,
     take_rows,
 )
-from commbench.graphs.graph import Graph, NodeTable
+from commbench.graphs.nodes import Nodes
 from commbench.support.libraries import import_cdlib
 
 if TYPE_CHECKING:
@@ -36,10 +36,10 @@ class NodeSets:
     """int64."""
     members: Array
     """int32."""
-    graph: NodeTable | None = None
+    graph: Nodes | None = None
     """Set by `of`; without it, indices stand in for ids."""
 
-    def of(self, graph: NodeTable) -> Self:
+    def of(self, graph: Nodes) -> Self:
         """The same sets, speaking in this graph's ids."""
         return replace(self, graph=graph)
 
@@ -86,7 +86,7 @@ class NodeSets:
 
     def to_cdlib(self) -> Any:
         """A cdlib `NodeClustering` over the user's ids."""
-        graph = self.graph.to_networkx() if isinstance(self.graph, Graph) else None
+        graph = self.graph.to_networkx() if self.graph and hasattr(self.graph, "to_networkx") else None
         overlap = len(sorted_unique(self.members)) < len(self.members)
         return import_cdlib().NodeClustering(list(self), graph, method_name="commbench", overlap=overlap)
 

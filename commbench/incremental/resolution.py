@@ -10,7 +10,8 @@ from commbench.formats.assembly import sorted_ids
 from commbench.formats.events.reading import Events
 from commbench.graphs.arrays import Array, row_of_each
 from commbench.graphs.communities import Communities
-from commbench.graphs.graph import Graph, is_integer_id
+from commbench.graphs.graph import Graph
+from commbench.graphs.nodes import is_integer_id
 from commbench.incremental.editing import arc_positions, edited, has_edges, with_nodes
 from commbench.incremental.protocol import Batch
 from commbench.support.text import mistake

@@ -13,7 +13,7 @@ from commbench.algorithms._common import draw
 from commbench.engines.local import local_engine
 from commbench.errors import LimitError
 from commbench.execution import execute
-from commbench.graphs.lfr import LfrSpec, generate
+from commbench.loading.lfr import LfrSpec, generate
 
 BOTH = pytest.mark.parametrize("name", ["copra", "slpa"])
 

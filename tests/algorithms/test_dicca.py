@@ -9,7 +9,7 @@ from commbench.algorithms.dicca import supersteps
 from commbench.engines.local import local_engine
 from commbench.errors import InputError
 from commbench.execution import execute
-from commbench.graphs.lfr import LfrSpec, generate
+from commbench.loading.lfr import LfrSpec, generate
 
 from . import plain_dicca
 

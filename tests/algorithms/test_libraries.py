@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from commbench.graphs.lfr import LfrSpec, generate
+from commbench.loading.lfr import LfrSpec, generate
 from commbench.metrics import score
 
 NAMES = ["louvain", "leiden", "infomap", "fastgreedy"]

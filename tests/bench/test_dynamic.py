@@ -3,12 +3,13 @@ import numpy as np
 import pytest
 
 import commbench
-from commbench import graphs, registry
+from commbench import registry
 from commbench.algorithms.cpm.updates.triangle_tracker import TriangleTracker
 from commbench.bench.dynamic import measure_updates
 from commbench.engines.local import local_engine
 from commbench.errors import CommbenchError, InputError
 from commbench.graphs.communities import Communities
+from commbench.loading import loader
 
 # The paper's example, with a repeat, a loop and a late node.
 ARRIVALS = [
@@ -47,7 +48,7 @@ def test_holding_back_applies_the_last_edges(example):
 
 def test_replaying_a_temporal_graph(shared_data):
     graph = commbench.load("CollegeMsg")
-    metrics, series = measure(graph, graphs.edges_in_order("CollegeMsg"), batches=7)
+    metrics, series = measure(graph, loader.edges_in_order("CollegeMsg"), batches=7)
     assert (metrics["nodes_added"], metrics["edges_added"]) == (1899, 13838)
     assert len(series["update_seconds"]) == 7
     assert series["communities"][-1] == len(commbench.detect(graph, "cpm"))

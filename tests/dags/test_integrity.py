@@ -9,7 +9,7 @@ import pytest
 
 from commbench import registry
 from commbench.engines.profiles import profiles
-from commbench.graphs import catalog
+from commbench.loading import catalog
 from commbench.services.airflow_home import POOL, AirflowHome
 from commbench.services.form import Form
 

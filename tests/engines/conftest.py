@@ -17,7 +17,7 @@ from commbench import registry
 from commbench.bench.plan import Trial
 from commbench.engines.local import local_engine
 from commbench.execution import execute
-from commbench.graphs import store
+from commbench.loading import store
 from commbench.support import settings
 
 HERE = Path(__file__).parent

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from commbench import api, graphs, registry
+from commbench import api, registry
 from commbench.bench.planner import make_plan
 from commbench.engines.ingest import reading
 from commbench.errors import InputError, LimitError
 from commbench.formats.options import ReadOptions
-from commbench.graphs import store
+from commbench.loading import loader, store
 
 pytestmark = pytest.mark.spark
 
@@ -49,7 +49,7 @@ def assert_same_graph(engine, remote, local):
 def test_text_gives_the_local_graph(spark_engine, tmp_path, text):
     (path := tmp_path / "my edges.txt").write_bytes(text.encode())
     remote = reading.ingest(spark_engine, f"file://{path}", ReadOptions())
-    assert_same_graph(spark_engine, remote, graphs.load(path))
+    assert_same_graph(spark_engine, remote, loader.load(path))
 
 
 def test_a_folder_of_parquet_files_gives_the_local_graph(spark_engine, tmp_path):
@@ -59,7 +59,7 @@ def test_a_folder_of_parquet_files_gives_the_local_graph(spark_engine, tmp_path)
         part.to_parquet(folder / f"part-{number}.parquet", index=False)
     (folder / "_metadata").write_text("not edges")
     remote = reading.ingest(spark_engine, folder.as_uri(), ReadOptions())
-    assert_same_graph(spark_engine, remote, graphs.load(table))
+    assert_same_graph(spark_engine, remote, loader.load(table))
 
 
 def test_a_stored_graph_runs_and_is_scored_until_its_file_changes(

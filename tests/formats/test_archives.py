@@ -6,9 +6,9 @@ import zipfile
 
 import pytest
 
-from commbench import graphs
 from commbench.errors import InputError, LimitError
 from commbench.formats import archives
+from commbench.loading import loader
 from commbench.support import text
 
 
@@ -74,5 +74,5 @@ def test_a_pipe_is_read_once():
     reading, writing = os.pipe()
     os.write(writing, b"1 2\n2 3\n")
     os.close(writing)
-    assert graphs.load(f"/dev/fd/{reading}").edges == 2
+    assert loader.load(f"/dev/fd/{reading}").edges == 2
     os.close(reading)

@@ -2,7 +2,6 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from commbench import graphs
 from commbench.formats.communities.files import (
     read_communities,
     read_local_communities,
@@ -11,6 +10,7 @@ from commbench.formats.communities.files import (
 )
 from commbench.graphs.communities import Communities, LocalCommunities
 from commbench.graphs.graph import Graph
+from commbench.loading import loader
 
 AWKWARD = [
     "007",
@@ -69,7 +69,7 @@ def test_local_communities_read_back(tmp_path, ids, data):
 @given(ids=IDS, weights=st.sampled_from([None, [0.1, 1999.0]]))
 def test_edges_read_back(tmp_path, ids, weights):
     write_edges(graph := star(ids, weights), tmp_path / "edges.txt")
-    assert graphs.load(tmp_path / "edges.txt").digest == graph.digest
+    assert loader.load(tmp_path / "edges.txt").digest == graph.digest
 
 
 def test_the_file_is_plain_tabs(tmp_path):
@@ -79,8 +79,8 @@ def test_the_file_is_plain_tabs(tmp_path):
 
 
 def test_a_generated_graph_reads_back_with_its_truth(tmp_path):
-    graph = graphs.load("lfr:n=300,k=10,maxk=20,minc=20,maxc=50,on=30,om=2")
+    graph = loader.load("lfr:n=300,k=10,maxk=20,minc=20,maxc=50,on=30,om=2")
     write_edges(graph, tmp_path / "edges.txt")
     write_communities(graph.truth, tmp_path / "communities.txt")
-    again = graphs.load(tmp_path / "edges.txt", truth=tmp_path / "communities.txt")
+    again = loader.load(tmp_path / "edges.txt", truth=tmp_path / "communities.txt")
     assert (again.digest, again.truth) == (graph.digest, graph.truth)

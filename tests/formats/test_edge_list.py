@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from commbench import graphs
 from commbench.errors import InputError, LimitError
 from commbench.formats.options import ReadOptions
 from commbench.formats.tables import table
+from commbench.loading import loader
 
 PLAIN = {(1, 2): 1, (2, 3): 1, (1, 3): 1}
 WEIGHTED = {(1, 2): 0.5, (2, 3): 2, (1, 3): 1250}
@@ -209,8 +209,8 @@ def test_notes_say_what_was_done(load_file):
 def test_edges_arrive_in_time_order(tmp_path, times):
     path = tmp_path / "timed.csv"
     path.write_text("from,to,time\n0,1,{}\n1,2,{}\n2,3,{}\n3,2,{}\n".format(*times))
-    assert np.transpose(graphs.edges_in_order(path)).tolist() == [[3, 2], [1, 2], [0, 1]]
-    assert np.transpose(graphs.edges_in_order(path, ReadOptions(time="none"))).tolist()[0] == [0, 1]
+    assert np.transpose(loader.edges_in_order(path)).tolist() == [[3, 2], [1, 2], [0, 1]]
+    assert np.transpose(loader.edges_in_order(path, ReadOptions(time="none"))).tolist()[0] == [0, 1]
 
 
 @pytest.mark.parametrize(

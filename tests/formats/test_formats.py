@@ -6,9 +6,9 @@ import pandas
 import pytest
 import scipy.sparse
 
-from commbench import graphs
 from commbench.errors import InputError, LimitError
 from commbench.formats.options import ReadOptions
+from commbench.loading import loader
 
 TRIANGLE = {(1, 2): 1, (2, 3): 1, (1, 3): 1}
 MTX = "%%MatrixMarket matrix coordinate real general\n"
@@ -34,7 +34,7 @@ GRAPHML = '<graphml><graph><node id="a"/><node id="b"/>{}</graph></graphml>'
 )
 def test_samples_read_by_name_and_by_content(shared_data, load_file, name, nodes, edges, weighted):
     path = shared_data / "samples" / name
-    graph = graphs.load(path)
+    graph = loader.load(path)
     assert (graph.nodes, graph.edges, graph.weighted) == (nodes, edges, weighted)
     assert load_file(path.read_bytes(), "nameless").digest == graph.digest
 
@@ -135,7 +135,7 @@ def test_truth_from_a_pajek_partition(load_file):
 @pytest.mark.parametrize("kind", ["gml", "graphml"])
 def test_igraph_files_keep_their_names(tmp_path, edges_of, kind):
     igraph.Graph.TupleList([("b", "a", 2.5)], weights=True).write(str(tmp_path / "g"), kind)
-    assert edges_of(graphs.load(tmp_path / "g")) == {("a", "b"): 2.5}
+    assert edges_of(loader.load(tmp_path / "g")) == {("a", "b"): 2.5}
 
 
 def test_graphml_defaults_and_declared_encoding(load_file, edges_of):
@@ -149,28 +149,28 @@ def test_graphml_defaults_and_declared_encoding(load_file, edges_of):
 
 
 def test_networkx_nodes_come_back_as_they_were(edges_of):
-    assert graphs.load(nx.grid_2d_graph(1, 2)).ids.tolist() == [(0, 0), (0, 1)]
-    assert graphs.load(nx.Graph([("1", "2")])).ids.tolist() == ["1", "2"]
-    assert edges_of(graphs.load(nx.MultiDiGraph([(2, 1, {"weight": 3}), (1, 2, {"weight": 3})]))) == {
+    assert loader.load(nx.grid_2d_graph(1, 2)).ids.tolist() == [(0, 0), (0, 1)]
+    assert loader.load(nx.Graph([("1", "2")])).ids.tolist() == ["1", "2"]
+    assert edges_of(loader.load(nx.MultiDiGraph([(2, 1, {"weight": 3}), (1, 2, {"weight": 3})]))) == {
         (1, 2): 3
     }
     with pytest.raises(InputError, match="print alike"):
-        graphs.load(nx.Graph([(1, "1")]))
+        loader.load(nx.Graph([(1, "1")]))
 
 
 def test_pandas_tables(edges_of):
     big = 2**53 + 1
     frame = pandas.DataFrame({"Weight": [0.1, 2], "Target": [big, 3], "Source": [1, big], "x": [[1], [2]]})
-    assert edges_of(graphs.load(frame)) == {(1, big): 0.1, (3, big): 2}
-    assert edges_of(graphs.load(frame, ReadOptions(weight="none"))) == {(1, big): 1, (3, big): 1}
-    assert edges_of(graphs.load(pandas.DataFrame([("7", "8", 2)]))) == {("7", "8"): 2}
+    assert edges_of(loader.load(frame)) == {(1, big): 0.1, (3, big): 2}
+    assert edges_of(loader.load(frame, ReadOptions(weight="none"))) == {(1, big): 1, (3, big): 1}
+    assert edges_of(loader.load(pandas.DataFrame([("7", "8", 2)]))) == {("7", "8"): 2}
     with pytest.raises(InputError, match=r"row 2: .*missing"):
-        graphs.load(pandas.DataFrame({"source": [1, 2], "target": [2, None]}))
+        loader.load(pandas.DataFrame({"source": [1, 2], "target": [2, None]}))
 
 
 def test_scipy_matrices(edges_of):
-    graph = graphs.load(scipy.sparse.csr_array([[0, 2, 0], [2, 0, 0], [0, 0, 0]]))
+    graph = loader.load(scipy.sparse.csr_array([[0, 2, 0], [2, 0, 0], [0, 0, 0]]))
     assert (graph.nodes, edges_of(graph)) == (3, {(0, 1): 2})
     for wrong in (scipy.sparse.csr_array([[0, -1], [0, 0]]), scipy.sparse.csr_array([[0, 1]]), 5):
         with pytest.raises(InputError):
-            graphs.load(wrong)
+            loader.load(wrong)

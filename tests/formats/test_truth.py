@@ -1,7 +1,7 @@
 import pytest
 
-from commbench import graphs
 from commbench.errors import InputError
+from commbench.loading import loader
 
 RING = "".join(f"{node} {node % 6 + 1}\n" for node in range(1, 7))
 NAMES = "source,target\nNew York,Rome\nRome,Oslo\nOslo,#1\n"
@@ -128,10 +128,10 @@ def test_a_column_of_the_truth_can_be_chosen(load_file):
 
 def test_samples(shared_data):
     samples = shared_data / "samples"
-    karate = graphs.load(samples / "karate.edges", truth=samples / "karate.clusters")
-    assert (karate.digest, karate.truth) == (graphs.load("karate").digest, graphs.load("karate").truth)
+    karate = loader.load(samples / "karate.edges", truth=samples / "karate.clusters")
+    assert (karate.digest, karate.truth) == (loader.load("karate").digest, loader.load("karate").truth)
     with pytest.raises(InputError, match="0-based"):
-        graphs.load(samples / "karate.gml", truth=samples / "karate.clusters")
-    assert len(graphs.load(samples / "lfr", truth=samples / "lfr/community.dat").truth) == 41
-    cover = graphs.load(samples / "lfr-overlapping", truth=samples / "lfr-overlapping/community.dat").truth
+        loader.load(samples / "karate.gml", truth=samples / "karate.clusters")
+    assert len(loader.load(samples / "lfr", truth=samples / "lfr/community.dat").truth) == 41
+    cover = loader.load(samples / "lfr-overlapping", truth=samples / "lfr-overlapping/community.dat").truth
     assert (len(cover), (cover.memberships == 2).sum()) == (17, 30)

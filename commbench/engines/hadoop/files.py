@@ -10,7 +10,7 @@ from commbench.engines.hadoop.client import IMPATIENT
 from commbench.engines.java import java_cause
 from commbench.engines.protocol import ByteRange
 from commbench.errors import InputError
-from commbench.graphs.remote import RemoteFile
+from commbench.loading.remote import RemoteFile
 
 _READ_WHOLE = re.compile(rb"PAR1|\x1f\x8b|BZh[1-9]1AY&SY|\xfd7zXZ|PK\x03\x04")
 

@@ -17,7 +17,7 @@ from commbench.formats.assembly import RawGraph
 from commbench.formats.options import ReadOptions
 from commbench.formats.recognition import read_graph
 from commbench.graphs.arrays import Array
-from commbench.graphs.remote import TABLE_FORMATS
+from commbench.loading.remote import TABLE_FORMATS
 
 _HEAD_BYTES = 64 << 10
 _NAME = "<range>"

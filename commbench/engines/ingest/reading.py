@@ -14,8 +14,8 @@ from commbench.errors import InputError, LimitError
 from commbench.formats.communities.truth import parse_communities
 from commbench.formats.options import ReadOptions
 from commbench.graphs.arrays import Array
-from commbench.graphs.origins import file_at
-from commbench.graphs.remote import TABLE_FORMATS, RemoteFile, RemoteGraph, RemoteSource
+from commbench.loading.origins import file_at
+from commbench.loading.remote import TABLE_FORMATS, RemoteFile, RemoteGraph, RemoteSource
 
 RANGE_BYTES = 32 << 20
 MAX_WHOLE_FILE_BYTES = 1 << 30

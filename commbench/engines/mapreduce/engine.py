@@ -28,7 +28,7 @@ from commbench.engines.profiles import Profile
 from commbench.engines.protocol import Block, ByteRange, Engine, Resident, Shared, Usage, cut_block
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
-from commbench.graphs.remote import RemoteFile
+from commbench.loading.remote import RemoteFile
 
 T = TypeVar("T")
 

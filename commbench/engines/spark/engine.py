@@ -20,7 +20,7 @@ from commbench.engines.protocol import Block, ByteRange, Engine, Resident, Share
 from commbench.engines.spark import worker
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
-from commbench.graphs.remote import RemoteFile
+from commbench.loading.remote import RemoteFile
 
 T = TypeVar("T")
 

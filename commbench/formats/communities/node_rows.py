@@ -15,7 +15,8 @@ from commbench.formats.options import ReadOptions
 from commbench.formats.tables import names
 from commbench.formats.tables.rows import BLANKS, DELIMITERS, NUMBER, Dialect, Row, announced_delimiter, rows
 from commbench.graphs.arrays import Array
-from commbench.graphs.graph import NodeTable, is_integer_id
+from commbench.graphs.graph import NodeTable
+from commbench.graphs.nodes import is_integer_id
 from commbench.support.text import as_seen, mistake, shown, start_of_line
 
 _SAMPLE_ROWS = 50

@@ -8,7 +8,8 @@ from typing import Any
 
 from commbench.errors import InputError, LimitError
 from commbench.formats.events.rows import ADDS, Header, Row, header_in, rows_of
-from commbench.graphs.graph import NodeTable, is_integer_id
+from commbench.graphs.graph import NodeTable
+from commbench.graphs.nodes import is_integer_id
 from commbench.support.text import mistake, read_text, shown
 
 MAX_BYTES = 256 << 20

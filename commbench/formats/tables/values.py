@@ -17,7 +17,7 @@ from commbench.errors import InputError
 from commbench.formats.assembly import bad_weight, index_integers, sorted_ids
 from commbench.formats.tables.rows import SPREADSHEET_ERROR
 from commbench.graphs.arrays import Array
-from commbench.graphs.graph import is_integer_id
+from commbench.graphs.nodes import is_integer_id
 from commbench.support.text import as_seen, shown
 
 _FLOAT = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"

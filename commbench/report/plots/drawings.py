@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
 from commbench.errors import CommbenchError
-from commbench.graphs import store
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import LocalCommunities, NodeSets
 from commbench.graphs.graph import Graph
 from commbench.graphs.result_file import read_result
+from commbench.loading import store
 from commbench.report.boards import Board, grouped
 from commbench.report.plots.sheet import COLOURS, FAINT, INK, Margins, Plot, Sheet
 

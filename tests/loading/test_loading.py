@@ -6,17 +6,16 @@ import sys
 import numpy as np
 import pytest
 
-from commbench import graphs
 from commbench.errors import CommbenchError, InputError
 from commbench.formats.options import ReadOptions
-from commbench.graphs import catalog, origins, store
+from commbench.loading import catalog, loader, origins, store
 
 NOT_MIRRORED = {"com-amazon", "com-youtube"}
 
 
 @pytest.mark.parametrize("name", sorted(set(catalog.entries()) - NOT_MIRRORED))
 def test_the_catalog_holds_what_it_says(shared_data, name):
-    entry, graph = catalog.entries()[name], graphs.load(name)
+    entry, graph = catalog.entries()[name], loader.load(name)
     assert (graph.nodes, graph.edges, graph.truth is not None) == (entry.nodes, entry.edges, entry.has_truth)
     assert graph.weighted == (name in ("lesmis", "netscience"))
 
@@ -29,17 +28,17 @@ def test_the_largest_component_takes_its_truth_along(load_file):
 
 def test_the_largest_component_of_polblogs(shared_data):
     options = ReadOptions(largest_component=True)
-    graph = graphs.load("polblogs", options)
+    graph = loader.load("polblogs", options)
     assert (graph.nodes, graph.edges) == (1222, 16714)
-    u, v = graphs.edges_in_order("polblogs", options)
+    u, v = loader.edges_in_order("polblogs", options)
     assert len(u) == graph.edges and graph.from_edges(graph.ids, u, v).digest == graph.digest
 
 
 def test_generated_edges_arrive_in_a_fixed_mixed_order():
     spec = "lfr:n=300,k=10,maxk=20,minc=20,maxc=50"
-    graph, (u, v) = graphs.load(spec), graphs.edges_in_order(spec)
+    graph, (u, v) = loader.load(spec), loader.edges_in_order(spec)
     assert len(u) == graph.edges and graph.from_edges(graph.ids, u, v).digest == graph.digest
-    assert (np.diff(u) < 0).any() and (graphs.edges_in_order(spec)[0] == u).all()
+    assert (np.diff(u) < 0).any() and (loader.edges_in_order(spec)[0] == u).all()
 
 
 @pytest.mark.parametrize(
@@ -53,7 +52,7 @@ def test_generated_edges_arrive_in_a_fixed_mixed_order():
 )
 def test_mistakes_show_before_any_work(source, truth, message):
     with pytest.raises(InputError, match=message):
-        graphs.check_source(source, ReadOptions(), truth)
+        loader.check_source(source, ReadOptions(), truth)
 
 
 def test_a_file_is_parsed_once_for_each_content_and_options(load_file, home, monkeypatch):
@@ -103,16 +102,16 @@ def test_a_write_that_runs_out_of_room_leaves_the_store_whole(tmp_path, home):
     resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 19, limits[1]))
     try:
         with pytest.raises(CommbenchError, match="cannot write"):
-            graphs.load(path)
+            loader.load(path)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
         signal.signal(signal.SIGXFSZ, handler)
     assert list((home / "graphs").iterdir()) == []
-    assert graphs.load(path).edges == 50_000
+    assert loader.load(path).edges == 50_000
 
 
 def test_a_stored_graph_loads_without_heavy_imports(tmp_path):
-    graphs.load("karate")
-    code = "import sys; from commbench import graphs; graphs.load('karate'); print(*sys.modules)"
+    loader.load("karate")
+    code = "import sys; from commbench import graphs; loader.load('karate'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split()
     assert not {"networkx", "pandas", "pyarrow", "scipy", "numba", "requests"} & set(loaded)

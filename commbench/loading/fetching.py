@@ -9,7 +9,7 @@ from urllib.parse import quote, unquote, urlsplit
 
 from commbench.errors import InputError, LimitError
 from commbench.formats.archives import is_web_page, max_file_bytes, unpack
-from commbench.graphs.catalog import Download
+from commbench.loading.catalog import Download
 from commbench.support import settings
 from commbench.support.atomic import replacing, writing
 

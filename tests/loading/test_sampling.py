@@ -6,7 +6,7 @@ import pytest
 
 from commbench.errors import InputError
 from commbench.graphs.communities import Communities
-from commbench.graphs.sampling import sample_nodes
+from commbench.loading.sampling import sample_nodes
 
 
 def test_a_sample_is_the_induced_subgraph_with_its_truth(as_graph):

@@ -9,9 +9,9 @@ from commbench.errors import InputError, LimitError
 from commbench.graphs.arrays import Array, offsets_of, row_of_each, row_sums, sorted_unique
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
-from commbench.graphs.lfr import kernels
-from commbench.graphs.lfr.sequences import Draws, draw_degrees, draw_sizes, rounded
-from commbench.graphs.lfr.spec import LfrSpec
+from commbench.loading.lfr import kernels
+from commbench.loading.lfr.sequences import Draws, draw_degrees, draw_sizes, rounded
+from commbench.loading.lfr.spec import LfrSpec
 
 MIXING_TOLERANCE = 0.02
 DEGREE_TOLERANCE = 0.05

@@ -16,7 +16,7 @@ from commbench.errors import CommbenchError, InputError
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
-from commbench.graphs.remote import RemoteGraph, RemoteSource
+from commbench.loading.remote import RemoteGraph, RemoteSource
 from commbench.support import settings
 from commbench.support.atomic import replacing, write_text, writing
 

@@ -8,9 +8,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from commbench import graphs
 from commbench.errors import InputError
-from commbench.graphs import fetching
+from commbench.loading import fetching, loader
 
 EDGES = b"1 2\n2 3\n3 1\n"
 PACKED = gzip.compress(EDGES)
@@ -66,7 +65,7 @@ def downloads(home):
 
 def test_a_download_retries_shows_progress_and_is_cached(server, home, capsys):
     server.answers = [(503, b"", 0), (200, PACKED, 5), (200, PACKED, 0)]
-    assert [graphs.load(f"{server.url}/g.txt.gz").edges for _ in range(2)] == [3, 3]
+    assert [loader.load(f"{server.url}/g.txt.gz").edges for _ in range(2)] == [3, 3]
     assert (len(server.asked), downloads(home)) == (3, ["g.txt.gz"])
     printed = capsys.readouterr()
     assert printed.out == "" and "fetching g.txt.gz" in printed.err
@@ -88,7 +87,7 @@ def test_a_bad_download_leaves_nothing(server, publish, home, answer, pins, mess
     server.answers = [answer]
     publish(**pins)
     with pytest.raises(InputError, match=message):
-        graphs.load("mine")
+        loader.load("mine")
     assert (len(server.asked), downloads(home), (home / "graphs").exists()) == (requests, [], False)
 
 
@@ -97,7 +96,7 @@ def test_a_mirror_url_comes_first_and_may_hold_the_unpacked_file(server, publish
     publish(sha256=hashlib.sha256(PACKED).hexdigest(), unpacked_sha256=hashlib.sha256(EDGES).hexdigest())
     monkeypatch.setenv("COMMBENCH_MIRROR", f"{server.url}/mirror/")
     monkeypatch.setenv("COMMBENCH_OFFLINE", "1")
-    assert graphs.load("mine").edges == 3
+    assert loader.load("mine").edges == 3
     assert server.asked == ["/mirror/g.txt.gz", "/mirror/g.txt"]
 
 
@@ -105,29 +104,29 @@ def test_the_publisher_stands_in_for_a_damaged_mirror(server, publish, tmp_path,
     publish(unpacked_sha256=hashlib.sha256(EDGES).hexdigest())
     (tmp_path / "g.txt").write_bytes(EDGES[:8])
     monkeypatch.setenv("COMMBENCH_MIRROR", str(tmp_path))
-    assert graphs.load("mine").edges == 3
+    assert loader.load("mine").edges == 3
     assert (tmp_path / "g.txt").exists()
 
 
 def test_offline_asks_no_publisher(server, publish, monkeypatch):
     publish()
     monkeypatch.setenv("COMMBENCH_OFFLINE", "1")
-    graphs.check_source("mine")
+    loader.check_source("mine")
     with pytest.raises(InputError, match="COMMBENCH_OFFLINE"):
-        graphs.load("mine")
+        loader.load("mine")
     assert server.asked == []
 
 
 def test_messages_hide_passwords_and_tokens(server):
     server.answers = [(404, b"", 0)]
     with pytest.raises(InputError, match="404") as raised:
-        graphs.load(server.url.replace("//", "//me:secret@") + "/g.txt?token=secret")
+        loader.load(server.url.replace("//", "//me:secret@") + "/g.txt?token=secret")
     assert "secret" not in str(raised.value)
 
 
 def test_two_processes_share_one_download(server, publish, home, tmp_path):
     publish()
-    command = [sys.executable, "-c", "from commbench import graphs; print(graphs.load('mine').edges)"]
+    command = [sys.executable, "-c", "from commbench import graphs; print(loader.load('mine').edges)"]
     processes = [subprocess.Popen(command, stdout=subprocess.PIPE, cwd=tmp_path) for _ in range(2)]
     assert [process.communicate(timeout=300)[0] for process in processes] == [b"3\n"] * 2
     assert len(server.asked) == len(list((home / "graphs").glob("*.graph"))) == 1

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from commbench.graphs.arrays import Array, scramble
-from commbench.graphs.lfr.spec import LfrSpec, power_law_mean
+from commbench.loading.lfr.spec import LfrSpec, power_law_mean
 
 
 class Draws:

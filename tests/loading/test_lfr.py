@@ -7,7 +7,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from commbench.errors import InputError, LimitError
-from commbench.graphs.lfr import VERSION, LfrSpec, generate
+from commbench.loading.lfr import VERSION, LfrSpec, generate
 
 SETTINGS = [
     *(f"n=100,k=10,maxk=20,minc=20,maxc=30,on=4,mu={mu}" for mu in (0.1, 0.4, 0.8)),

@@ -11,9 +11,9 @@ from commbench.errors import InputError, LimitError, unknown_name
 from commbench.formats.archives import Content, Member, file_in, max_file_bytes, unpack
 from commbench.formats.assembly import RawGraph
 from commbench.formats.options import ReadOptions
-from commbench.graphs import catalog, fetching, lfr
 from commbench.graphs.graph import Graph
-from commbench.graphs.remote import is_remote
+from commbench.loading import catalog, fetching, lfr
+from commbench.loading.remote import is_remote
 
 
 class Origin:

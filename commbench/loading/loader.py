@@ -9,10 +9,10 @@ import numpy as np
 
 from commbench.formats import assembly
 from commbench.formats.options import ReadOptions
-from commbench.graphs import store
 from commbench.graphs.arrays import Array, scramble
 from commbench.graphs.graph import Graph, NodeTable
-from commbench.graphs.origins import File, Origin, file_at, origin_of
+from commbench.loading import store
+from commbench.loading.origins import File, Origin, file_at, origin_of
 from commbench.support.text import check_encoding
 
 READER_VERSION = 6

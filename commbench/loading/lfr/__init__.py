@@ -4,7 +4,7 @@ Lancichinetti, Fortunato and Radicchi (2008); Lancichinetti and Fortunato (2009)
 """
 
 from commbench.graphs.graph import Graph
-from commbench.graphs.lfr.spec import LfrSpec
+from commbench.loading.lfr.spec import LfrSpec
 
 __all__ = ["VERSION", "LfrSpec", "generate"]
 
@@ -18,6 +18,6 @@ def generate(spec: LfrSpec) -> Graph:
     >>> generate(LfrSpec.from_text("lfr:n=500,mu=0.2")).nodes
     500
     """
-    from commbench.graphs.lfr.build import build  # late: checking a spec needs no Numba
+    from commbench.loading.lfr.build import build  # late: checking a spec needs no Numba
 
     return build(spec)
