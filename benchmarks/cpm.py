@@ -8,8 +8,8 @@ from networkx.algorithms.community import k_clique_communities
 
 import commbench
 from benchmarks.harness import CORES, Comparison, median_seconds, process_seconds
-from commbench import registry
-from commbench.bench.dynamic import measure_updates
+from commbench.bench.running.dynamic import measure_updates
+from commbench.detection import registry
 from commbench.engines.local import local_engine
 from commbench.graphs.communities import Communities
 from commbench.loading import loader

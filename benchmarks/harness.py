@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 import numpy as np
 import psutil
 
-from commbench import metrics, registry
+from commbench import metrics
+from commbench.detection import registry
+from commbench.detection.execution import execute, warm_up
 from commbench.engines.profiles import find_profile, open_engine
-from commbench.execution import execute, warm_up
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities, Result
 from commbench.graphs.convert import to_networkit

@@ -9,9 +9,9 @@ import numpy as np
 
 import commbench
 from benchmarks.harness import CORES, LFR_1M, Comparison
-from commbench import registry
 from commbench.algorithm import DistributedAlgorithm
-from commbench.records import TrialRecord
+from commbench.detection import registry
+from commbench.results.records import TrialRecord
 
 ALGORITHMS = ["plpac", "pdicca", "cpm", "dlcd-cce", "lcd-mc"]
 _HUB_DEGREE = 100_000

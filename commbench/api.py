@@ -6,12 +6,13 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from commbench import metrics, registry
+from commbench import metrics
 from commbench.algorithm import MAX_SEED, Algorithm, Context, SingleMachineAlgorithm
+from commbench.detection import registry
+from commbench.detection.execution import Execution, execute, publish, warm_up
 from commbench.engines.profiles import MAX_WORKERS, find_profile, open_engine
 from commbench.engines.protocol import Engine
 from commbench.errors import InputError
-from commbench.execution import Execution, execute, publish, warm_up
 from commbench.formats.options import ReadOptions
 from commbench.graphs.communities import Communities, Result
 from commbench.graphs.graph import Graph, NodeTable

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 from filelock import FileLock
 
-from commbench.bench.run_folder import RunFolder
 from commbench.cli.runs import run_output
 from commbench.engines.java import find_java
 from commbench.errors import CommbenchError, EngineError
-from commbench.records import read_run
+from commbench.results.records import read_run
+from commbench.results.run_folder import RunFolder
 from commbench.services.airflow_home import AirflowHome, module_command
 from commbench.services.form import Form
 from commbench.services.news import news_in, run_announced

@@ -5,7 +5,7 @@ from typing import Any
 
 from airflow.sdk import Param
 
-from commbench.bench.suite import suite_files
+from commbench.bench.planning.suite import suite_files
 from commbench.engines.profiles import profiles
 from commbench.loading import catalog
 from commbench.services.choices import installed_algorithms, shipped_algorithms

@@ -11,7 +11,7 @@ from airflow.sdk import BaseOperatorLink, conf
 from fastapi import FastAPI, HTTPException, Request
 from fastapi.responses import FileResponse, PlainTextResponse, RedirectResponse, Response
 
-from commbench.records import finished_runs, runs_folder
+from commbench.results.records import finished_runs, runs_folder
 from commbench.tracking.client import page_address, public_address
 
 _DAGS = ("benchmark", "nightly")
@@ -89,8 +89,8 @@ class AbandonedRuns:
 
     @hookimpl
     def on_dag_run_failed(self, dag_run: Any) -> None:
-        from commbench.bench.guardian import Guardian
-        from commbench.bench.run_folder import RunFolder
+        from commbench.bench.running.guardian import Guardian
+        from commbench.results.run_folder import RunFolder
 
         run = _run_of(dag_run.dag_id, dag_run.run_id)
         if run and RunFolder.of(run).path.is_dir() and RunFolder.of(run).state() == "open":

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from commbench import registry
+from commbench.detection import registry
+from commbench.detection.execution import execute
 from commbench.engines.local import local_engine
 from commbench.engines.profiles import find_profile, open_engine
-from commbench.execution import execute
 from commbench.formats.options import ReadOptions
 from commbench.graphs.graph import Graph
 from commbench.loading import loader

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from commbench.records import find_run, read_run
+from commbench.results.records import find_run, read_run
 
 
 def demo(suite, **environment):

@@ -6,9 +6,9 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from commbench.bench.planner import make_plan
+from commbench.bench.planning.planner import make_plan
+from commbench.detection.execution import execute
 from commbench.engines.local import local_engine
-from commbench.execution import execute
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]

@@ -7,10 +7,10 @@ from pathlib import Path
 from benchmarks.papers import dicca, dlcd_cce, dynamic_cpm, lcd_mc, plpac
 from benchmarks.papers.claims import Run
 from benchmarks.papers.page import render
-from commbench.bench.planner import make_plan
+from commbench.bench.planning.planner import make_plan
 from commbench.bench.whole_run import run_plan
 from commbench.errors import InputError
-from commbench.records import finished_runs, read_run
+from commbench.results.records import finished_runs, read_run
 from commbench.support.atomic import write_text
 
 PAPERS = [module.PAPER for module in (plpac, dicca, dynamic_cpm, lcd_mc, dlcd_cce)]

@@ -5,15 +5,15 @@ from pathlib import Path
 
 from commbench import metrics
 from commbench.api import louvain_reference
-from commbench.bench.plan import Plan, Trial
-from commbench.bench.run_folder import RunFolder
-from commbench.bench.runner import record_of
-from commbench.bench.scaling import compare_trials
+from commbench.bench.running.runner import record_of
 from commbench.errors import cause_of
 from commbench.formats.communities.files import write_communities
-from commbench.graphs.result_file import read_result
 from commbench.loading import store
-from commbench.records import DatasetRecord, RunRecord, TrialRecord
+from commbench.results.plan import Plan, Trial
+from commbench.results.records import DatasetRecord, RunRecord, TrialRecord
+from commbench.results.result_file import read_result
+from commbench.results.run_folder import RunFolder
+from commbench.verdicts.scaling import compare_trials
 
 
 def evaluate_run(folder: RunFolder) -> RunRecord:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from commbench.bench.plan import DatasetPlan, Session
 from commbench.engines.profiles import open_engine
 from commbench.errors import InputError
 from commbench.formats.options import ReadOptions
@@ -12,7 +11,8 @@ from commbench.loading import loader, store
 from commbench.loading.lfr import LfrSpec
 from commbench.loading.remote import is_remote
 from commbench.loading.sampling import sample_nodes
-from commbench.records import DatasetRecord
+from commbench.results.plan import DatasetPlan, Session
+from commbench.results.records import DatasetRecord
 
 
 def fetch_dataset(plan: DatasetPlan, sessions: Sequence[Session] = ()) -> DatasetRecord:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
-from commbench.records import TrialRecord
+from commbench.results.records import TrialRecord
 
 
 def describe_trial(trial: TrialRecord) -> str:

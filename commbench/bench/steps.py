@@ -13,14 +13,14 @@ from filelock import FileLock
 
 from commbench.bench.evaluation import evaluate_run
 from commbench.bench.fetching import fetch_dataset
-from commbench.bench.guardian import Guardian, guarded
 from commbench.bench.machine import describe_machine, describe_versions
-from commbench.bench.plan import Plan, short_hash
-from commbench.bench.run_folder import Manifest, RunFolder
-from commbench.bench.runner import OnTrial, SessionRunner
+from commbench.bench.running.guardian import Guardian, guarded
+from commbench.bench.running.runner import OnTrial, SessionRunner
 from commbench.errors import cause_of
-from commbench.records import RunRecord, read_run
 from commbench.report import write_report
+from commbench.results.plan import Plan, short_hash
+from commbench.results.records import RunRecord, read_run
+from commbench.results.run_folder import Manifest, RunFolder
 from commbench.support import settings
 from commbench.tracking import runs, trials
 from commbench.tracking.client import tracking_uri

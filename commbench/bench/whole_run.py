@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from commbench.bench import steps
-from commbench.bench.guardian import guarded
-from commbench.bench.plan import Plan
-from commbench.bench.planner import make_plan
+from commbench.bench.planning.planner import make_plan
 from commbench.bench.progress import run_progress
-from commbench.bench.run_folder import RunFolder
-from commbench.records import RunRecord
+from commbench.bench.running.guardian import guarded
+from commbench.results.plan import Plan
+from commbench.results.records import RunRecord
+from commbench.results.run_folder import RunFolder
 
 
 def run(

@@ -5,10 +5,11 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from commbench import api, incremental, metrics, registry
+from commbench import api, incremental, metrics
 from commbench.algorithm import SingleMachineAlgorithm
 from commbench.cli.arguments import read_options
 from commbench.cli.output import Output
+from commbench.detection import registry
 from commbench.errors import InputError
 from commbench.formats.communities.files import read_communities, read_local_communities, write_communities
 from commbench.graphs.communities import Result

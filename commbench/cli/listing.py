@@ -20,8 +20,8 @@ def list_command(args: Namespace) -> Output:
 
 
 def _algorithms() -> Rows:
-    from commbench import registry
     from commbench.algorithm import SingleMachineAlgorithm
+    from commbench.detection import registry
 
     for name, algorithm in registry.algorithms().items():
         yield {
@@ -55,7 +55,7 @@ def _datasets() -> Rows:
 
 
 def _suites() -> Rows:
-    from commbench.bench.suite import Suite, suite_files
+    from commbench.bench.planning.suite import Suite, suite_files
     from commbench.support.yaml_file import YamlFile
 
     for name, path in suite_files().items():

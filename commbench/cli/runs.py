@@ -4,11 +4,11 @@ from argparse import Namespace
 from pathlib import Path
 
 from commbench.cli.output import Output, Table
-from commbench.records import RunRecord, find_run, read_run
+from commbench.results.records import RunRecord, find_run, read_run
 
 
 def run_command(args: Namespace) -> Output:
-    from commbench.bench.planner import make_plan
+    from commbench.bench.planning.planner import make_plan
 
     plan = make_plan(args.suite, full=args.full)
     if args.dry_run:

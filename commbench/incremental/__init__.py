@@ -4,8 +4,8 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from commbench import registry
 from commbench.algorithm import Algorithm
+from commbench.detection import registry
 from commbench.errors import InputError
 from commbench.formats.events.reading import read_events
 from commbench.graphs.communities import Communities

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from commbench import registry
 from commbench.algorithm import Algorithm
+from commbench.detection import registry
 from commbench.errors import CommbenchError, InputError
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities

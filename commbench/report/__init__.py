@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from commbench.records import RunRecord
+from commbench.results.records import RunRecord
 from commbench.support.atomic import write_text
 
 

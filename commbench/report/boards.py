@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from commbench.records import DatasetRecord, Flag, RunRecord, TrialRecord
+from commbench.results.records import DatasetRecord, Flag, RunRecord, TrialRecord
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)

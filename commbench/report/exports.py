@@ -7,7 +7,7 @@ from typing import Any
 import pyarrow as pa
 from pyarrow import csv, parquet
 
-from commbench.records import PHASES, RunRecord, TrialRecord
+from commbench.results.records import PHASES, RunRecord, TrialRecord
 from commbench.support.atomic import replacing
 
 FORMAT_VERSION = 1

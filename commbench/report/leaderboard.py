@@ -4,10 +4,10 @@ import statistics
 import textwrap
 from typing import Any
 
-from commbench.records import RunRecord
 from commbench.report.answers import fastest, most_accurate
 from commbench.report.boards import Board, Entry, make_boards
 from commbench.report.formats import duration, mean_score, printable, ratio
+from commbench.results.records import RunRecord
 
 WIDTH = 110
 _GAP = 3

@@ -7,11 +7,11 @@ from pathlib import Path
 import jinja2
 
 from commbench.metrics.names import DEFAULTS
-from commbench.records import FLAG_MEANINGS, RunRecord
 from commbench.report import answers, formats
 from commbench.report.boards import Board, grouped
 from commbench.report.noise import RULES
 from commbench.report.plots import Plot
+from commbench.results.records import FLAG_MEANINGS, RunRecord
 
 _SIDE_SCORES = ("nmi", "f1", "modularity", "eq", "onmi_mgh", "louvain_nmi")
 _LOCAL_SIDE_SCORES = ("precision", "recall", "f1_spread")

@@ -7,7 +7,7 @@ from commbench.errors import InputError
 from commbench.support.validation import StrictModel
 
 if TYPE_CHECKING:
-    from commbench.bench.plan import Plan
+    from commbench.results.plan import Plan
 
 _GRID_KEYS = ("algorithms", "clusters", "workers", "repeats")
 
@@ -32,7 +32,7 @@ class Form(StrictModel):
         return cls.parse({key: value for key, value in values.items() if value not in (None, "", [])}, "form")
 
     def plan(self) -> "Plan":
-        from commbench.bench.planner import make_plan
+        from commbench.bench.planning.planner import make_plan
 
         plan = make_plan(self._suite(), full=self.full)
         if self.local_only:

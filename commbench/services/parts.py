@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TypedDict
 
-from commbench.bench.run_folder import RunFolder
+from commbench.results.run_folder import RunFolder
 
 _LONGEST_LABEL = 200  # Airflow's column holds 250 characters
 

@@ -6,7 +6,7 @@ from typing import Any
 from commbench.bench import steps
 from commbench.bench.progress import describe_trial
 from commbench.errors import CommbenchError
-from commbench.records import TrialRecord
+from commbench.results.records import TrialRecord
 from commbench.services.form import Form
 from commbench.services.news import announce_run, say
 from commbench.services.parts import Part

@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
-from commbench.records import FORMAT_VERSION, RESULTS_FILE, RunRecord
+from commbench.results.records import FORMAT_VERSION, RESULTS_FILE, RunRecord
 from commbench.tracking.client import connect, log_values, markdown_text, prefixed, search
 
 PARENT_TAG = "mlflow.parentRunId"

@@ -8,7 +8,14 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from commbench.records import FLAG_MEANINGS, FORMAT_VERSION, PHASES, DatasetRecord, RunRecord, TrialRecord
+from commbench.results.records import (
+    FLAG_MEANINGS,
+    FORMAT_VERSION,
+    PHASES,
+    DatasetRecord,
+    RunRecord,
+    TrialRecord,
+)
 from commbench.tracking.client import connect, log_values, markdown_text, prefixed, search
 from commbench.tracking.runs import PARENT_TAG, link_tags
 

@@ -4,10 +4,10 @@ from itertools import product
 import networkx as nx
 import pytest
 
-from commbench import registry
+from commbench.detection import registry
+from commbench.detection.execution import warm_up
 from commbench.engines.local import local_engine
 from commbench.errors import InputError
-from commbench.execution import warm_up
 from commbench.support.libraries import import_cdlib
 
 SHUFFLED = random.Random(0).sample(range(24), 24)

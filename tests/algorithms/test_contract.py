@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import commbench
-from commbench import registry
 from commbench.algorithm import DistributedAlgorithm
+from commbench.detection import registry
+from commbench.detection.execution import execute
 from commbench.errors import InputError
-from commbench.execution import execute
 from commbench.graphs.communities import Communities, LocalCommunities
 
 NAMES = [name for name, algorithm in registry.algorithms().items() if not hasattr(algorithm, "member")]

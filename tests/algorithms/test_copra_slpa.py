@@ -7,12 +7,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from commbench import metrics, registry
+from commbench import metrics
 from commbench.algorithms import slpa
 from commbench.algorithms._common import draw
+from commbench.detection import registry
+from commbench.detection.execution import execute
 from commbench.engines.local import local_engine
 from commbench.errors import LimitError
-from commbench.execution import execute
 from commbench.loading.lfr import LfrSpec, generate
 
 BOTH = pytest.mark.parametrize("name", ["copra", "slpa"])

@@ -9,8 +9,8 @@ import pytest
 from networkx.algorithms.community import k_clique_communities
 
 import commbench
-from commbench import registry
 from commbench.algorithms.cpm.updates import triangle_tracker
+from commbench.detection import registry
 from commbench.errors import InputError, LimitError
 from commbench.incremental import Batch
 

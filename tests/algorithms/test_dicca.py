@@ -4,11 +4,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from commbench import metrics, registry
+from commbench import metrics
 from commbench.algorithms.dicca import supersteps
+from commbench.detection import registry
+from commbench.detection.execution import execute
 from commbench.engines.local import local_engine
 from commbench.errors import InputError
-from commbench.execution import execute
 from commbench.loading.lfr import LfrSpec, generate
 
 from . import plain_dicca

@@ -9,12 +9,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from commbench import registry
 from commbench.algorithms import _memberships
 from commbench.algorithms.dlcd_cce import links
+from commbench.detection import registry
+from commbench.detection.execution import execute
 from commbench.engines.local import local_engine
 from commbench.errors import InputError, LimitError
-from commbench.execution import execute
 from commbench.graphs.graph import Graph
 
 

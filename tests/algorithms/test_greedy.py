@@ -7,8 +7,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from commbench import registry
 from commbench.algorithms import _memberships
+from commbench.detection import registry
 from commbench.errors import InputError, LimitError
 from commbench.graphs.graph import Graph
 

@@ -7,7 +7,7 @@ import sys
 import jsonschema
 import pytest
 
-from commbench import registry
+from commbench.detection import registry
 from commbench.engines.profiles import profiles
 from commbench.loading import catalog
 from commbench.services.airflow_home import POOL, AirflowHome

@@ -13,11 +13,11 @@ import numpy as np
 import psutil
 import pytest
 
-from commbench import registry
-from commbench.bench.plan import Trial
+from commbench.detection import registry
+from commbench.detection.execution import execute
 from commbench.engines.local import local_engine
-from commbench.execution import execute
 from commbench.loading import store
+from commbench.results.plan import Trial
 from commbench.support import settings
 
 HERE = Path(__file__).parent
@@ -157,7 +157,7 @@ def stalled_trial(java, probes, graph, eventually, tmp_path):
 
     def start(profile):
         ours, theirs = Pipe()
-        command = [sys.executable, "-P", "-m", "commbench.bench.trial_server", str(theirs.fileno())]
+        command = [sys.executable, "-P", "-m", "commbench.bench.running.trial_server", str(theirs.fileno())]
         with theirs:
             process = psutil.Popen(command, pass_fds=[theirs.fileno()], start_new_session=True)
         started.append((process, ours))

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from commbench import registry
+from commbench.detection import registry
+from commbench.detection.execution import publish, warm_up
 from commbench.engines.hadoop.client import Hadoop, hadoop_jvm
 from commbench.engines.ingest.reading import ingest
 from commbench.engines.profiles import Profile, open_engine
 from commbench.engines.protocol import ByteRange
 from commbench.errors import EngineError, InputError
-from commbench.execution import publish, warm_up
 from commbench.formats.communities.files import write_communities, write_edges
 from commbench.formats.options import ReadOptions
 from commbench.support.processes import stop_family

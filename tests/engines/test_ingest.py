@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from commbench import api, registry
-from commbench.bench.planner import make_plan
+from commbench import api
+from commbench.bench.planning.planner import make_plan
+from commbench.detection import registry
 from commbench.engines.ingest import reading
 from commbench.errors import InputError, LimitError
 from commbench.formats.options import ReadOptions

@@ -8,8 +8,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from commbench import registry
 from commbench.algorithm import DistributedAlgorithm
+from commbench.detection import registry
 from commbench.engines.profiles import Profile, open_engine
 from commbench.errors import EngineError
 

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from commbench import registry
+from commbench.detection import registry
 from commbench.errors import CommbenchError, InputError
 from commbench.graphs.communities import Communities
 from commbench.incremental import check_can_save, save_state, state_file, update_state

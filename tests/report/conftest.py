@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from commbench.bench.scaling import compare_trials
-from commbench.records import DatasetRecord, Repeat, RunRecord, TrialRecord
+from commbench.results.records import DatasetRecord, Repeat, RunRecord, TrialRecord
+from commbench.verdicts.scaling import compare_trials
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from commbench.bench.planner import make_plan
+from commbench.bench.planning.planner import make_plan
 from commbench.errors import InputError
 from commbench.report.boards import make_boards
 

@@ -9,8 +9,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import commbench
-from commbench.records import runs_folder
 from commbench.report import write_report
+from commbench.results.records import runs_folder
 
 AWKWARD = '_<img src=x onerror=alert(1)> $\\frac$ & "図"\x07'
 

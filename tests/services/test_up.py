@@ -20,7 +20,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import commbench
-from commbench.bench.run_folder import RunFolder
+from commbench.results.run_folder import RunFolder
 from commbench.support import settings
 
 pytestmark = pytest.mark.airflow
@@ -119,7 +119,7 @@ def jvm_at_work(stack):
         with suppress(psutil.Error):
             if "org.apache.spark.deploy.SparkSubmit" in process.cmdline() and process.name() == "java":
                 for parent in process.parents():
-                    if "commbench.bench.trial_server" in parent.cmdline():
+                    if "commbench.bench.running.trial_server" in parent.cmdline():
                         return process, parent, parent.parent()
     return None
 

@@ -8,9 +8,9 @@ import pytest
 
 import commbench
 from commbench.bench import steps
-from commbench.bench.planner import make_plan
+from commbench.bench.planning.planner import make_plan
 from commbench.errors import InputError
-from commbench.records import PHASES, RESULTS_FILE, find_run, read_run
+from commbench.results.records import PHASES, RESULTS_FILE, find_run, read_run
 from commbench.tracking.client import connect
 
 SUITE = {

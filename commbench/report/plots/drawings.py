@@ -13,10 +13,10 @@ from commbench.errors import CommbenchError
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import LocalCommunities, NodeSets
 from commbench.graphs.graph import Graph
-from commbench.graphs.result_file import read_result
 from commbench.loading import store
 from commbench.report.boards import Board, grouped
 from commbench.report.plots.sheet import COLOURS, FAINT, INK, Margins, Plot, Sheet
+from commbench.results.result_file import read_result
 
 _MOST_NODES = 250
 _MOST_GRAPHS = 6

@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 
 import commbench
-from commbench import registry
 from commbench.algorithms.cpm.updates.triangle_tracker import TriangleTracker
-from commbench.bench.dynamic import measure_updates
+from commbench.bench.running.dynamic import measure_updates
+from commbench.detection import registry
 from commbench.engines.local import local_engine
 from commbench.errors import CommbenchError, InputError
 from commbench.graphs.communities import Communities

@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Hashable
 
-from commbench.records import TrialRecord
+from commbench.results.records import TrialRecord
 
 
 def compare_trials(trials: list[TrialRecord]) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from commbench.bench.guardian import STOP_GRACE_SECONDS, Guardian
+from commbench.bench.running.guardian import STOP_GRACE_SECONDS, Guardian
 from commbench.errors import CommbenchError
 from commbench.support.processes import stop_family
 
@@ -28,7 +28,7 @@ class TrialProcess:
         self._connection, theirs = Pipe()
         with theirs, log.open("ab") as output:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "commbench.bench.trial_server", str(theirs.fileno())],
+                [sys.executable, "-P", "-m", "commbench.bench.running.trial_server", str(theirs.fileno())],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=output,

@@ -1,7 +1,7 @@
 import pytest
 
-from commbench.bench.scaling import compare_trials
-from commbench.records import Repeat, TrialRecord
+from commbench.results.records import Repeat, TrialRecord
+from commbench.verdicts.scaling import compare_trials
 
 
 def trial(engine, workers, times, digest="same"):

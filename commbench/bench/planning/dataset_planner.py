@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from commbench.bench.grid import labelled, points
-from commbench.bench.plan import DatasetPlan
-from commbench.bench.suite import DatasetEntry
+from commbench.bench.planning.grid import labelled, points
+from commbench.bench.planning.suite import DatasetEntry
 from commbench.errors import InputError
 from commbench.formats.options import ReadOptions
 from commbench.loading import catalog, loader
 from commbench.loading.remote import is_remote
+from commbench.results.plan import DatasetPlan
 
 
 class DatasetPlanner:

@@ -10,17 +10,17 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from commbench import registry
 from commbench.algorithm import Algorithm
 from commbench.bench.fetching import arrival_order
-from commbench.bench.plan import DatasetPlan, Trial
+from commbench.detection import registry
+from commbench.detection.execution import execute, publish, warm_up
 from commbench.engines.profiles import Profile, open_engine
 from commbench.errors import CommbenchError, InputError, cause_of, interrupts_unmasked
-from commbench.execution import execute, publish, warm_up
 from commbench.graphs.graph import Graph
-from commbench.graphs.result_file import write_result
 from commbench.graphs.sources import select_sources
 from commbench.loading import store
+from commbench.results.plan import DatasetPlan, Trial
+from commbench.results.result_file import write_result
 
 
 class TrialServer:
@@ -61,7 +61,7 @@ class TrialServer:
         return write_result(result, folder), len(result), self._execution.series
 
     def updates(self, dataset: DatasetPlan) -> tuple[dict[str, float], dict[str, list[float]]]:
-        from commbench.bench.dynamic import measure_updates
+        from commbench.bench.running.dynamic import measure_updates
 
         assert isinstance(self._graph, Graph)  # the planner refuses updates of a graph on a cluster
         trial = self._trial

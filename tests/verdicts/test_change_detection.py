@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from commbench.bench.change_detection import LEAST_NIGHTS, find_losses, find_slowdowns
+from commbench.verdicts.change_detection import LEAST_NIGHTS, find_losses, find_slowdowns
 
 CONFIGURATIONS = 40
 REPEATS = 5

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from commbench.bench.change_detection import HISTORY_NIGHTS, LEAST_NIGHTS, find_losses, find_slowdowns
 from commbench.errors import InputError
 from commbench.graphs.arrays import Array
-from commbench.records import RunRecord, TrialRecord, finished_runs, read_run
+from commbench.results.records import RunRecord, TrialRecord, finished_runs, read_run
+from commbench.verdicts.change_detection import HISTORY_NIGHTS, LEAST_NIGHTS, find_losses, find_slowdowns
 
 WATCHED_SCORES = ("nmi", "ari", "ami", "onmi_lfk", "onmi_mgh", "omega", "f1", "modularity", "eq")
 

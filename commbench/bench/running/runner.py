@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from commbench.bench.guardian import Guardian
-from commbench.bench.plan import Plan, Session, Trial
-from commbench.bench.run_folder import RunFolder
-from commbench.bench.trial_process import TrialFailure, TrialProcess
-from commbench.records import Configuration, DatasetRecord, Flag, Repeat, TrialRecord
+from commbench.bench.running.guardian import Guardian
+from commbench.bench.running.trial_process import TrialFailure, TrialProcess
+from commbench.results.plan import Plan, Session, Trial
+from commbench.results.records import Configuration, DatasetRecord, Flag, Repeat, TrialRecord
+from commbench.results.run_folder import RunFolder
 from commbench.support import settings
 from commbench.support.processes import PeakMemory
 

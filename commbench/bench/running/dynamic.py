@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from commbench.algorithm import Algorithm
+from commbench.detection.execution import execute, warm_up
 from commbench.engines.protocol import Engine
 from commbench.errors import CommbenchError, InputError
-from commbench.execution import execute, warm_up
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
 from commbench.incremental import Batch, as_incremental

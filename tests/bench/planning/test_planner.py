@@ -1,7 +1,7 @@
 import pytest
 
-from commbench.bench.planner import make_plan
-from commbench.bench.suite import suite_files
+from commbench.bench.planning.planner import make_plan
+from commbench.bench.planning.suite import suite_files
 from commbench.errors import InputError, LimitError
 
 

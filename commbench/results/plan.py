@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from commbench.engines.profiles import Profile
-from commbench.records import Configuration
+from commbench.results.records import Configuration
 
 
 class DatasetPlan(BaseModel):

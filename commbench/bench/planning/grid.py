@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from commbench.bench.suite import ClusterEntry, Grid, as_list
+from commbench.bench.planning.suite import ClusterEntry, Grid, as_list
 
 
 def cluster_axes(entry: ClusterEntry) -> dict[str, list[Any]]:

@@ -6,12 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from commbench import metrics, registry
+from commbench import metrics
 from commbench.algorithm import SingleMachineAlgorithm
-from commbench.bench.dataset_planner import DatasetPlanner
-from commbench.bench.grid import cluster_axes, labelled, most_trials, points
-from commbench.bench.plan import DatasetPlan, Plan, Session, Trial, short_hash
-from commbench.bench.suite import (
+from commbench.bench.planning.dataset_planner import DatasetPlanner
+from commbench.bench.planning.grid import cluster_axes, labelled, most_trials, points
+from commbench.bench.planning.suite import (
     WORKERS_PLACEHOLDER,
     AlgorithmEntry,
     ClusterEntry,
@@ -21,11 +20,13 @@ from commbench.bench.suite import (
     Suite,
     find_suite,
 )
+from commbench.detection import registry
 from commbench.engines.profiles import Profile, find_profile
 from commbench.errors import InputError, LimitError
 from commbench.graphs.sources import check_sources
 from commbench.incremental import Incremental
 from commbench.loading.remote import is_remote
+from commbench.results.plan import DatasetPlan, Plan, Session, Trial, short_hash
 from commbench.support.yaml_file import YamlFile, parse_value
 
 MAX_TRIALS = 20_000

@@ -1,8 +1,8 @@
 from datetime import UTC, datetime, timedelta
 
-from commbench.bench.regressions import check_run
-from commbench.bench.run_folder import RunFolder
-from commbench.records import DatasetRecord, Repeat, RunRecord, TrialRecord
+from commbench.results.records import DatasetRecord, Repeat, RunRecord, TrialRecord
+from commbench.results.run_folder import RunFolder
+from commbench.verdicts.regressions import check_run
 
 
 def trial(name, seconds=1.0, nmi=0.9, **changes):

@@ -67,7 +67,7 @@ def guarded(run_id: str) -> Iterator[Guardian]:
 
 
 def _mark_killed(run_id: str) -> None:
-    from commbench.bench.run_folder import RunFolder
+    from commbench.results.run_folder import RunFolder
     from commbench.tracking.runs import end_run
 
     RunFolder.of(run_id).set_state("killed")

@@ -8,9 +8,16 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from commbench.bench.plan import Plan, short_hash
 from commbench.errors import InputError
-from commbench.records import FORMAT_VERSION, RESULTS_FILE, DatasetRecord, RunRecord, TrialRecord, runs_folder
+from commbench.results.plan import Plan, short_hash
+from commbench.results.records import (
+    FORMAT_VERSION,
+    RESULTS_FILE,
+    DatasetRecord,
+    RunRecord,
+    TrialRecord,
+    runs_folder,
+)
 from commbench.support.atomic import write_text
 
 State = Literal["open", "killed", "failed", "finished"]

@@ -1,0 +1,1 @@
+"""What results say: rankings, speedups and regressions. Pure functions, which read and draw nothing."""
