@@ -13,7 +13,8 @@ import psutil
 from commbench import metrics
 from commbench.detection import registry
 from commbench.detection.execution import execute, warm_up
-from commbench.engines.profiles import find_profile, open_engine
+from commbench.engines.profiles import find_profile
+from commbench.engines.start import open_engine
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities, Result
 from commbench.graphs.convert import to_networkit

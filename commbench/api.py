@@ -7,14 +7,16 @@ from time import perf_counter
 from typing import Any
 
 from commbench import metrics
-from commbench.algorithm import MAX_SEED, Algorithm, Context, SingleMachineAlgorithm
+from commbench.algorithm import MAX_SEED, Algorithm, SingleMachineAlgorithm
 from commbench.detection import registry
 from commbench.detection.execution import Execution, execute, publish, warm_up
-from commbench.engines.profiles import MAX_WORKERS, find_profile, open_engine
-from commbench.engines.protocol import Engine
+from commbench.detection.reference import louvain_reference
+from commbench.engines.backend import Backend
+from commbench.engines.profiles import MAX_WORKERS, find_profile
+from commbench.engines.start import open_engine
 from commbench.errors import InputError
 from commbench.formats.options import ReadOptions
-from commbench.graphs.communities import Communities, Result
+from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph, NodeTable
 from commbench.graphs.sources import select_sources
 from commbench.loading import loader
@@ -80,7 +82,7 @@ def check_request(
 
 def load_or_defer(
     source: Any, options: ReadOptions, truth: str | Path | None = None
-) -> NodeTable | Callable[[Engine], NodeTable]:
+) -> NodeTable | Callable[[Backend], NodeTable]:
     """The graph or, if it is on a Hadoop file system, a function that has an engine read it."""
     if not is_remote(source):
         return loader.load(source, options, truth)
@@ -91,7 +93,7 @@ def load_or_defer(
 
 
 def timed_detect(
-    graph: NodeTable | Callable[[Engine], NodeTable],
+    graph: NodeTable | Callable[[Backend], NodeTable],
     algorithm: Algorithm,
     sources: Sequence[Any],
     cluster: str,
@@ -114,11 +116,3 @@ def timed_detect(
         execution = execute(algorithm, graph, engine, seed, indices)
         publish(execution.result, engine)
     return execution, execution.seconds(startup)
-
-
-def louvain_reference(graph: NodeTable) -> Communities | None:
-    """What the `louvain_` scores compare with: Louvain at seed 0. None if the edges are on a cluster."""
-    louvain = registry.create("louvain")
-    assert isinstance(louvain, SingleMachineAlgorithm)
-    found = louvain.run(graph, Context()) if isinstance(graph, Graph) else None
-    return found if isinstance(found, Communities) else None

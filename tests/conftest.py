@@ -11,7 +11,8 @@ from hypothesis import HealthCheck, settings
 from commbench.detection import registry
 from commbench.detection.execution import execute
 from commbench.engines.local import local_engine
-from commbench.engines.profiles import find_profile, open_engine
+from commbench.engines.profiles import find_profile
+from commbench.engines.start import open_engine
 from commbench.formats.options import ReadOptions
 from commbench.graphs.graph import Graph
 from commbench.loading import loader

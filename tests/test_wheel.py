@@ -55,7 +55,7 @@ def test_the_installed_wheel_runs_on_spark_and_finds_its_dags(wheel, tmp_path, h
     # A plain path lends the dependencies, but not the editable install's hook into the checkout.
     (next(venv.glob("lib/*/site-packages")) / "dependencies.pth").write_text(site.getsitepackages()[0])
 
-    where = "from commbench.support.settings import shipped; print(shipped('dags'), shipped('plugins'), sep='\\n')"
+    where = "from commbench.support.settings import *; print(shipped('dags'), shipped('plugins'), sep='\\n')"
     dags, plugins = map(Path, output_of(python, "-c", where, cwd=tmp_path).splitlines())
     assert dags.is_relative_to(venv)
     assert plugins.is_relative_to(venv)

@@ -4,8 +4,8 @@ from collections import defaultdict
 from pathlib import Path
 
 from commbench import metrics
-from commbench.api import louvain_reference
 from commbench.bench.running.runner import record_of
+from commbench.detection.reference import louvain_reference
 from commbench.errors import cause_of
 from commbench.formats.communities.files import write_communities
 from commbench.loading import store

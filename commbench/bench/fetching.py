@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from commbench.engines.profiles import open_engine
+from commbench.engines.start import open_engine
 from commbench.errors import InputError
 from commbench.formats.options import ReadOptions
 from commbench.graphs.arrays import Array

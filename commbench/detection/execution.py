@@ -5,15 +5,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
+from typing import cast
 
 import numpy as np
 
 from commbench.algorithm import Algorithm, Context, DistributedAlgorithm, SingleMachineAlgorithm
-from commbench.engines.protocol import Engine, Usage
+from commbench.engines.backend import Backend, Usage
+from commbench.engines.cluster_files import Publisher
+from commbench.engines.protocol import PartitionedGraph
 from commbench.errors import InputError
+from commbench.formats.communities.files import write_communities
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph, NodeTable
+from commbench.loading.remote import RemoteGraph
 
 
 @dataclass(frozen=True)
@@ -31,14 +36,14 @@ class Execution:
 
 
 def execute(
-    algorithm: Algorithm, graph: NodeTable, engine: Engine, seed: int = 0, sources: Array | None = None
+    algorithm: Algorithm, graph: NodeTable, engine: Backend, seed: int = 0, sources: Array | None = None
 ) -> Execution:
     """Load the graph and run the algorithm. Call `warm_up` first if the times matter."""
     context = Context(seed, ids=graph.ids) if sources is None else Context(seed, sources, ids=graph.ids)
     with engine.trial() as usage:
         began = perf_counter()
         if isinstance(algorithm, DistributedAlgorithm):
-            partitioned = engine.load(graph)
+            partitioned = _loaded(graph, engine)
             if algorithm.replicated:
                 partitioned = replace(partitioned, blocks=engine.replicate(partitioned))
             usage.rounds = usage.bytes_shuffled = usage.bytes_broadcast = 0  # they describe `process`
@@ -53,11 +58,17 @@ def execute(
     return Execution(result.of(graph), loaded - began, done - loaded, usage, context.series)
 
 
-def publish(result: Result, engine: Engine) -> None:
-    """Leave the communities on the cluster's file system too, if it has one."""
-    if engine.has_file_system:
-        from commbench.formats.communities.files import write_communities
+def _loaded(graph: NodeTable, engine: Backend) -> PartitionedGraph:
+    if isinstance(graph, Graph):
+        return engine.load(graph)
+    from commbench.engines.ingest.reading import load_remote  # late: it loads Arrow
 
+    return load_remote(engine, cast(RemoteGraph, graph))
+
+
+def publish(result: Result, engine: Backend) -> None:
+    """Leave the communities on the cluster's file system too, if it has one."""
+    if isinstance(engine, Publisher):
         assert result.graph is not None
         with TemporaryDirectory() as folder:
             file = Path(folder, f"{result.graph.digest[:16]}-{result.digest[:16]}.tsv")
@@ -65,7 +76,7 @@ def publish(result: Result, engine: Engine) -> None:
             engine.publish(file)
 
 
-def warm_up(algorithm: Algorithm, engine: Engine) -> None:
+def warm_up(algorithm: Algorithm, engine: Backend) -> None:
     """Run on a small graph, so that imports, compilation and worker start-up are not timed."""
     graph = _ring_of_cliques()
     # Parameters that suit the real graph need not suit this one.

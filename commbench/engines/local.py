@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from mmap import PAGESIZE
 from typing import Any, TypeVar
 
-from commbench.engines.protocol import Block, Engine, PartitionedGraph, Resident, Shared, cut_block
+from commbench.engines.backend import Backend
+from commbench.engines.protocol import Block, PartitionedGraph, Resident, Shared, cut_block
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
 
@@ -29,7 +30,7 @@ class _Value(Shared[T]):
     value: T
 
 
-class LocalEngine(Engine):
+class LocalEngine(Backend):
     shares_memory = True
 
     def __init__(self, workers: int, threads: ThreadPoolExecutor) -> None:
@@ -78,6 +79,6 @@ def _resolve(arg: Any, number: int) -> Any:
 
 
 @contextmanager
-def local_engine(workers: int) -> Iterator[Engine]:
+def local_engine(workers: int) -> Iterator[Backend]:
     with ThreadPoolExecutor(workers, thread_name_prefix="commbench") as threads:
         yield LocalEngine(workers, threads)

@@ -1,15 +1,13 @@
-"""Cluster profiles, and starting the engine that one describes."""
+"""Cluster profiles: the entries of clusters.yaml."""
 
 import os
 import re
-from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from commbench.engines.java import java_text
-from commbench.engines.protocol import Engine
 from commbench.errors import unknown_name
 from commbench.support import settings
 from commbench.support.validation import MistakeAt, StrictModel
@@ -110,26 +108,3 @@ def find_profile(name: str) -> Profile:
     if name not in known:
         raise unknown_name("cluster", name, known)
     return known[name]
-
-
-def open_engine(profile: Profile, workers: int) -> AbstractContextManager[Engine]:
-    """Start the engine on entering; leaving stops everything that it started."""
-    if profile.engine == "local":
-        from commbench.engines.local import local_engine
-
-        return local_engine(workers)
-    if profile.engine == "spark-local":
-        from commbench.engines.spark.session import spark_local_engine
-
-        return spark_local_engine(profile, workers)
-    if profile.engine == "spark-standalone":
-        from commbench.engines.spark.standalone import standalone_engine
-
-        return standalone_engine(profile, workers)
-    if profile.engine == "yarn":
-        from commbench.engines.spark.yarn import yarn_engine
-
-        return yarn_engine(profile, workers)
-    from commbench.engines.mapreduce.engine import mapreduce_engine
-
-    return mapreduce_engine(profile, workers)

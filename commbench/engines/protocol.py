@@ -11,20 +11,14 @@ memory. Its values are anything picklable, with the bulk in NumPy arrays.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar, cast
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from commbench.errors import InputError
 from commbench.graphs.arrays import Array, offsets_of
-from commbench.graphs.graph import Graph, NodeTable
-
-if TYPE_CHECKING:
-    from commbench.loading.remote import RemoteFile, RemoteGraph
+from commbench.graphs.graph import Graph
 
 T = TypeVar("T")
 
@@ -53,19 +47,6 @@ class Shared(Generic[T]):
     """One value, sent to every worker once and usable in many rounds. Do not change it afterwards."""
 
 
-@dataclass
-class Usage:
-    """What one trial cost the engine."""
-
-    rounds: int = 0
-    bytes_shuffled: int = 0
-    bytes_broadcast: int = 0
-    executors: int | None = None
-    """How many the cluster really supplied; None without a cluster."""
-    disturbed: bool = False
-    """An executor was lost or a task ran again, so the times are not clean."""
-
-
 @dataclass(frozen=True)
 class PartitionedGraph:
     """A graph on an engine. The driver sees per-node arrays only."""
@@ -88,25 +69,14 @@ class PartitionedGraph:
         return int(self.degrees.sum()) // 2
 
 
-class ByteRange(NamedTuple):
-    """Stands for the lines of a file that start in these bytes."""
-
-    url: str
-    start: int
-    stop: int
-
-
 class Engine(ABC):
     """Runs tasks over blocks. Results come in block order, whichever task ends first."""
 
     shares_memory = False
     """Whether tasks see the driver's own arrays, so that sending one costs nothing."""
 
-    has_file_system = False
-
     def __init__(self, block_count: int) -> None:
         self.block_count = block_count
-        self.usage = Usage()
 
     @abstractmethod
     def collect(self, task: Callable[..., T], *args: Any) -> list[T]:
@@ -128,54 +98,6 @@ class Engine(ABC):
     def share(self, value: T) -> Shared[T]:
         """Broadcast `value`."""
 
-    @abstractmethod
-    def place_graph(self, graph: Graph, bounds: Array) -> Resident[Block]:
-        """`place_blocks` for edges that the driver holds."""
-
-    def place_blocks(self, graph: NodeTable, bounds: Array) -> Resident[Block]:
-        """Put each block on its worker. Nothing is left to do lazily."""
-        if isinstance(graph, Graph):
-            return self.place_graph(graph, bounds)
-        from commbench.engines.ingest.reading import read_blocks
-
-        return self.settled(read_blocks(self, cast("RemoteGraph", graph), bounds))
-
-    def list_files(self, url: str) -> list[RemoteFile]:
-        """The files of a graph on a Hadoop file system."""
-        raise InputError(f"{url} has to be read by a cluster, such as spark-local or yarn, not by `local`")
-
-    def scan(self, ranges: Sequence[ByteRange], task: Callable[..., T], *args: Any) -> Resident[list[T]]:
-        """Keep `task(number, content, *args)` of each range with the block `number % block_count`."""
-        raise NotImplementedError
-
-    def settled(self, values: Resident[T]) -> Resident[T]:
-        """Do now whatever `keep` has put off."""
-        return values
-
-    def load(self, graph: NodeTable) -> PartitionedGraph:
-        bounds = balanced_bounds(graph.degrees, self.block_count)
-        blocks = self.place_blocks(graph, bounds)
-        return PartitionedGraph(self, blocks, bounds, graph.degrees, graph.strengths, graph.weighted)
-
-    def replicate(self, graph: PartitionedGraph) -> Resident[Block]:
-        """Give every worker the whole graph, as one block that keeps the worker's `number`."""
-        return self.settled(self.keep(join_blocks, graph.blocks, self.exchange(_to_everyone, graph.blocks)))
-
-    @contextmanager
-    def trial(self) -> Iterator[Usage]:
-        """Count what the enclosed work costs, and free what it left on the workers."""
-        self.usage = Usage()
-        yield self.usage
-
-    @contextmanager
-    def rehearsal(self) -> Iterator[Engine]:
-        """The engine on which to warm this one up."""
-        yield self
-
-    def publish(self, file: Path) -> None:
-        """Copy a result's file to the cluster's file system, for an engine that `has_file_system`."""
-        raise NotImplementedError
-
 
 # A node costs about as much as this many of its edges.
 _NODE_COST = 4
@@ -193,15 +115,3 @@ def cut_block(graph: Graph, bounds: Array, number: int) -> Block:
     first, last = graph.indptr[start], graph.indptr[stop]
     indptr = graph.indptr[start : stop + 1] - first
     return Block(number, start, stop, bounds, indptr, graph.indices[first:last], graph.weights[first:last])
-
-
-def join_blocks(own: Block, blocks: list[Block]) -> Block:
-    """All blocks as one, under the number of `own`."""
-    indptr = offsets_of(np.concatenate([np.diff(block.indptr) for block in blocks]))
-    indices = np.concatenate([block.indices for block in blocks])
-    weights = np.concatenate([block.weights for block in blocks])
-    return Block(own.number, 0, int(own.bounds[-1]), own.bounds, indptr, indices, weights)
-
-
-def _to_everyone(block: Block) -> dict[int, Block]:
-    return dict.fromkeys(range(len(block.bounds) - 1), block)

@@ -1,1 +1,1 @@
-"""From a name, path, URL or `lfr:...` to a stored graph: the catalog, downloads, the generator and the store."""
+"""From a name, path, URL or `lfr:...` to a stored graph: catalog, downloads, generator and store."""

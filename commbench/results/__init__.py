@@ -1,1 +1,1 @@
-"""What a run stores: its plan, the records of its trials, their communities, and the folder that holds them."""
+"""What a run stores: its plan, its trials' records and communities, and the folder that holds them."""

@@ -7,10 +7,11 @@ import pytest
 
 from commbench.detection import registry
 from commbench.detection.execution import publish, warm_up
+from commbench.engines.cluster_files import ByteRange
 from commbench.engines.hadoop.client import Hadoop, hadoop_jvm
 from commbench.engines.ingest.reading import ingest
-from commbench.engines.profiles import Profile, open_engine
-from commbench.engines.protocol import ByteRange
+from commbench.engines.profiles import Profile
+from commbench.engines.start import open_engine
 from commbench.errors import EngineError, InputError
 from commbench.formats.communities.files import write_communities, write_edges
 from commbench.formats.options import ReadOptions

@@ -10,6 +10,7 @@ from commbench import api
 from commbench.bench.planning.planner import make_plan
 from commbench.detection import registry
 from commbench.engines.ingest import reading
+from commbench.engines.ingest.reading import load_remote
 from commbench.errors import InputError, LimitError
 from commbench.formats.options import ReadOptions
 from commbench.loading import loader, store
@@ -35,7 +36,8 @@ def assert_same_graph(engine, remote, local):
     assert np.array_equal(remote.strengths, local.strengths)
     assert remote.notes["loops_dropped"] == local.notes["loops_dropped"] > 0
     assert remote.notes["repeats_merged"] == local.notes["repeats_dropped"] + local.notes["directions_merged"]
-    ours, theirs = (engine.collect(list, engine.load(graph).blocks) for graph in (remote, local))
+    loaded = load_remote(engine, remote), engine.load(local)
+    ours, theirs = (engine.collect(list, graph.blocks) for graph in loaded)
     np.testing.assert_equal(ours, theirs)
 
 
@@ -75,7 +77,7 @@ def test_a_stored_graph_runs_and_is_scored_until_its_file_changes(
     assert scores.values["nmi"] > 0.7 and "modularity" in scores.absent
     edges.write_bytes(gzip.compress(b"1 2\n"))
     with pytest.raises(InputError, match="has changed"):
-        spark_engine.load(remote)
+        load_remote(spark_engine, remote)
 
 
 def test_a_mistake_names_its_line_in_the_file(spark_engine, tmp_path):

@@ -1,6 +1,7 @@
 import pytest
 
-from commbench.engines.profiles import Profile, find_profile, master_addresses, open_engine
+from commbench.engines.profiles import Profile, find_profile, master_addresses
+from commbench.engines.start import open_engine
 from commbench.errors import EngineError, InputError
 
 

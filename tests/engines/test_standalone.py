@@ -10,7 +10,8 @@ import pytest
 
 from commbench.algorithm import DistributedAlgorithm
 from commbench.detection import registry
-from commbench.engines.profiles import Profile, open_engine
+from commbench.engines.profiles import Profile
+from commbench.engines.start import open_engine
 from commbench.errors import EngineError
 
 pytestmark = pytest.mark.spark

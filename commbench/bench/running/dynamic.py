@@ -8,7 +8,7 @@ import numpy as np
 
 from commbench.algorithm import Algorithm
 from commbench.detection.execution import execute, warm_up
-from commbench.engines.protocol import Engine
+from commbench.engines.backend import Backend
 from commbench.errors import CommbenchError, InputError
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
@@ -27,7 +27,7 @@ def measure_updates(
     algorithm: Algorithm,
     graph: Graph,
     arrivals: tuple[Array, Array],
-    engine: Engine,
+    engine: Backend,
     *,
     hold_back: int | None = None,
     batches: int = 1,

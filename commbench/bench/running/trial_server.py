@@ -14,7 +14,8 @@ from commbench.algorithm import Algorithm
 from commbench.bench.fetching import arrival_order
 from commbench.detection import registry
 from commbench.detection.execution import execute, publish, warm_up
-from commbench.engines.profiles import Profile, open_engine
+from commbench.engines.profiles import Profile
+from commbench.engines.start import open_engine
 from commbench.errors import CommbenchError, InputError, cause_of, interrupts_unmasked
 from commbench.graphs.graph import Graph
 from commbench.graphs.sources import select_sources

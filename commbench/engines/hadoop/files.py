@@ -6,9 +6,9 @@ from typing import Any
 
 from py4j.protocol import Py4JJavaError
 
+from commbench.engines.cluster_files import ByteRange
 from commbench.engines.hadoop.client import IMPATIENT
 from commbench.engines.java import java_cause
-from commbench.engines.protocol import ByteRange
 from commbench.errors import InputError
 from commbench.loading.remote import RemoteFile
 

@@ -3,13 +3,16 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from commbench.engines.backend import Backend
+from commbench.engines.cluster_files import ByteRange, FileReader
 from commbench.engines.ingest import blocks, parsing
-from commbench.engines.protocol import Block, ByteRange, Engine, Resident
+from commbench.engines.protocol import Block, PartitionedGraph, Resident
 from commbench.errors import InputError, LimitError
 from commbench.formats.communities.truth import parse_communities
 from commbench.formats.options import ReadOptions
@@ -37,8 +40,9 @@ def check_ingest(url: str, options: ReadOptions, truth: str | Path | None) -> No
         file_at(truth, options, is_truth=True)
 
 
-def ingest(engine: Engine, url: str, options: ReadOptions, truth: str | Path | None = None) -> RemoteGraph:
+def ingest(engine: Backend, url: str, options: ReadOptions, truth: str | Path | None = None) -> RemoteGraph:
     """Have the cluster read a file, a folder or a pattern. `truth` is a local file or a web address."""
+    engine = _as_reader(engine, url)
     edge_options = options.model_copy(update={"truth_attribute": None})
     with engine.trial():
         graph = _surveyed(engine, RemoteSource(url=url, files=engine.list_files(url), options=edge_options))
@@ -49,17 +53,28 @@ def ingest(engine: Engine, url: str, options: ReadOptions, truth: str | Path | N
     return replace(graph, truth=communities.of(graph), notes=graph.notes | notes)
 
 
-def read_blocks(engine: Engine, graph: RemoteGraph, bounds: Array) -> Resident[Block]:
+def load_remote(engine: Backend, graph: RemoteGraph) -> PartitionedGraph:
+    """`Backend.load` for edges that stay on the cluster."""
+    return engine.partitioned(graph, partial(_read_blocks, _as_reader(engine, graph.source.url), graph))
+
+
+def _as_reader(engine: Backend, url: str) -> FileReader:
+    if not isinstance(engine, FileReader):
+        raise InputError(f"{url} has to be read by a cluster, such as spark-local or yarn, not by `local`")
+    return engine
+
+
+def _read_blocks(engine: FileReader, graph: RemoteGraph, bounds: Array) -> Resident[Block]:
     source = graph.source
     if engine.list_files(source.url) != source.files:
         raise InputError(f"{source.url} has changed since it was first read; run again")
     inboxes = engine.exchange(
         blocks.route, _parsed(engine, source), engine.share(graph.ids), bounds, graph.weighted
     )
-    return engine.keep(blocks.build_block, inboxes, bounds)
+    return engine.settled(engine.keep(blocks.build_block, inboxes, bounds))
 
 
-def _surveyed(engine: Engine, source: RemoteSource) -> RemoteGraph:
+def _surveyed(engine: FileReader, source: RemoteSource) -> RemoteGraph:
     source.head = _head(engine, source).decode("latin-1")
     parts = _parsed(engine, source)
     by_block, id_arrays = zip(*engine.collect(blocks.survey, parts), strict=True)
@@ -91,7 +106,7 @@ def _surveyed(engine: Engine, source: RemoteSource) -> RemoteGraph:
     )
 
 
-def _head(engine: Engine, source: RemoteSource) -> bytes:
+def _head(engine: FileReader, source: RemoteSource) -> bytes:
     first = _ranges(source.files)[0]
     heads: list[list[bytes | parsing.Mistake]] = engine.collect(list, engine.scan([first], parsing.head_of))
     head = heads[0][0]
@@ -100,7 +115,7 @@ def _head(engine: Engine, source: RemoteSource) -> bytes:
     return head
 
 
-def _parsed(engine: Engine, source: RemoteSource) -> Resident[list[parsing.Part]]:
+def _parsed(engine: FileReader, source: RemoteSource) -> Resident[list[parsing.Part]]:
     return engine.scan(
         _ranges(source.files), parsing.parse_range, source.head.encode("latin-1"), source.options
     )

@@ -17,6 +17,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from commbench.engines import packing
+from commbench.engines.backend import Backend, Usage
+from commbench.engines.cluster_files import ByteRange, FileReader, Publisher
 from commbench.engines.hadoop.client import Hadoop, hadoop_jvm
 from commbench.engines.hadoop.cluster import configuration_folder, connected
 from commbench.engines.hadoop.files import list_files, ranges_setting
@@ -25,7 +27,7 @@ from commbench.engines.local import local_engine
 from commbench.engines.mapreduce.jobs import Jobs
 from commbench.engines.mapreduce.task import Call, Inbox, Report, Value, unchanged
 from commbench.engines.profiles import Profile
-from commbench.engines.protocol import Block, ByteRange, Engine, Resident, Shared, Usage, cut_block
+from commbench.engines.protocol import Block, Resident, Shared, cut_block
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
 from commbench.loading.remote import RemoteFile
@@ -57,9 +59,7 @@ class _Step(Resident[Any]):
         return [step for step in self.inputs if step.is_exchange]
 
 
-class MapReduceEngine(Engine):
-    has_file_system = True
-
+class MapReduceEngine(FileReader, Publisher):
     def __init__(self, hadoop: Hadoop, jobs: Jobs, block_count: int) -> None:
         super().__init__(block_count)
         self.jobs = jobs
@@ -118,7 +118,7 @@ class MapReduceEngine(Engine):
             yield usage
 
     @contextmanager
-    def rehearsal(self) -> Iterator[Engine]:
+    def rehearsal(self) -> Iterator[Backend]:
         """Every task starts afresh, so all that can be warm are the kernels, which are compiled here."""
         try:
             with local_engine(min(self.block_count, 2)) as stand_in:
@@ -215,7 +215,7 @@ def _stand_in(arg: Any) -> Any:
 
 
 @contextmanager
-def mapreduce_engine(profile: Profile, workers: int) -> Iterator[Engine]:
+def mapreduce_engine(profile: Profile, workers: int) -> Iterator[Backend]:
     with (
         keeper() as kept,
         hadoop_jvm(configuration_folder(profile, workers, kept)) as jvm,

@@ -14,9 +14,11 @@ from py4j.protocol import Py4JJavaError
 from pyspark import RDD, SparkContext, StorageLevel, cloudpickle
 
 from commbench.engines import packing
+from commbench.engines.backend import Usage
+from commbench.engines.cluster_files import ByteRange, FileReader
 from commbench.engines.hadoop.files import list_files, ranges_setting
 from commbench.engines.hadoop.jars import compiled
-from commbench.engines.protocol import Block, ByteRange, Engine, Resident, Shared, Usage, cut_block
+from commbench.engines.protocol import Block, Resident, Shared, cut_block
 from commbench.engines.spark import worker
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
@@ -47,7 +49,7 @@ class Dataset(Resident[Any]):
     """An exchange runs only when it is read, so it keeps its inputs alive."""
 
 
-class SparkEngine(Engine):
+class SparkEngine(FileReader):
     def __init__(self, context: SparkContext, block_count: int) -> None:
         super().__init__(block_count)
         self.context = context

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from py4j.protocol import Py4JJavaError
 from pyspark import SparkContext
 
+from commbench.engines.backend import Usage
 from commbench.engines.profiles import Profile
-from commbench.engines.protocol import Usage
 from commbench.engines.shipping import Shipment
 from commbench.engines.spark import worker
 from commbench.engines.spark.engine import SparkEngine

@@ -12,10 +12,10 @@ from py4j.protocol import Py4JError
 from pyspark import SparkConf, SparkContext
 from pyspark.errors import PySparkRuntimeError
 
+from commbench.engines.backend import Backend
 from commbench.engines.java import QUICK_COMPILER, QUIET_LOG, find_java, java_cause, java_text, spark_home
 from commbench.engines.keeper import LOOPBACK
 from commbench.engines.profiles import Profile
-from commbench.engines.protocol import Engine
 from commbench.engines.spark.engine import SparkEngine
 from commbench.errors import EngineError
 
@@ -86,7 +86,7 @@ def driver_at(address: str) -> dict[str, str]:
 
 
 @contextmanager
-def spark_local_engine(profile: Profile, workers: int) -> Iterator[Engine]:
+def spark_local_engine(profile: Profile, workers: int) -> Iterator[Backend]:
     local = {"spark.master": f"local[{workers}]", "spark.driver.memory": profile.memory}
     with spark_context(DEFAULTS | local | driver_at(LOOPBACK) | profile.settings) as context:
         yield SparkEngine(context, workers)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from commbench.engines.backend import Backend
 from commbench.engines.java import LIGHT_JVM, QUIET_LOG, find_java, java_cause, spark_home
 from commbench.engines.keeper import LOOPBACK, Keeper, free_ports, keeper
 from commbench.engines.profiles import Profile, master_addresses
-from commbench.engines.protocol import Engine
 from commbench.engines.shipping import prepare_shipment
 from commbench.engines.spark.executors import ClusterEngine, cluster_settings, with_listed
 from commbench.engines.spark.session import spark_jvm, started_context
@@ -20,7 +20,7 @@ _PATIENCE_SECONDS = 20
 
 
 @contextmanager
-def standalone_engine(profile: Profile, workers: int) -> Iterator[Engine]:
+def standalone_engine(profile: Profile, workers: int) -> Iterator[Backend]:
     with keeper() as kept:
         cores = workers * profile.cores
         master = profile.master or start_standalone(kept, cores, workers * profile.megabytes)

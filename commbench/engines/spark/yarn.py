@@ -9,12 +9,13 @@ from zipfile import ZipFile
 
 from pyspark import RDD, SparkContext
 
+from commbench.engines.backend import Backend, Usage
+from commbench.engines.cluster_files import Publisher
 from commbench.engines.hadoop.client import Hadoop
 from commbench.engines.hadoop.cluster import configuration_folder, connected
 from commbench.engines.java import QUICK_COMPILER, spark_home, spark_jars
 from commbench.engines.keeper import LOOPBACK, keeper
 from commbench.engines.profiles import Profile
-from commbench.engines.protocol import Engine, Usage
 from commbench.engines.shipping import prepare_shipment
 from commbench.engines.spark import worker
 from commbench.engines.spark.executors import ClusterEngine, cluster_settings, with_listed
@@ -30,9 +31,7 @@ _DEFAULTS = {
 }
 
 
-class YarnEngine(ClusterEngine):
-    has_file_system = True
-
+class YarnEngine(ClusterEngine, Publisher):
     def __init__(self, context: SparkContext, profile: Profile, workers: int, hadoop: Hadoop) -> None:
         self._hadoop = hadoop
         self._blocks = f"{hadoop.scratch}/blocks"
@@ -56,7 +55,7 @@ class YarnEngine(ClusterEngine):
 
 
 @contextmanager
-def yarn_engine(profile: Profile, workers: int) -> Iterator[Engine]:
+def yarn_engine(profile: Profile, workers: int) -> Iterator[Backend]:
     with ExitStack() as stack:
         kept = stack.enter_context(keeper())
         folder = str(configuration_folder(profile, workers, kept))
