@@ -10,7 +10,7 @@ from commbench.engines.protocol import PartitionedGraph
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
-from commbench.incremental import Incremental, Tracker
+from commbench.incremental.protocol import Incremental, Tracker
 
 from .cliques import Search, percolate_cliques
 from .triangles import percolate_triangles

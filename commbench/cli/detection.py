@@ -5,7 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from commbench import api, incremental, metrics
+from commbench import api, metrics
 from commbench.algorithm import SingleMachineAlgorithm
 from commbench.cli.arguments import read_options
 from commbench.cli.output import Output
@@ -14,6 +14,7 @@ from commbench.errors import InputError
 from commbench.formats.communities.files import read_communities, read_local_communities, write_communities
 from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph
+from commbench.incremental import states
 from commbench.loading import loader
 from commbench.support.yaml_file import parse_value
 
@@ -23,7 +24,7 @@ def detect_command(args: Namespace) -> Output:
     api.check_request(algorithm, args.source, args.cluster, args.workers, args.seed)
     _check_outputs(args)
     if args.state:
-        incremental.check_can_save(algorithm, Path(args.state))
+        states.check_can_save(algorithm, Path(args.state))
     if isinstance(algorithm, SingleMachineAlgorithm) and (args.cluster, args.workers) != ("local", 1):
         print(f"{algorithm.name} runs on one machine; --cluster and --workers do not apply", file=sys.stderr)
     graph = api.load_or_defer(args.graph, read_options(args), args.truth)
@@ -33,14 +34,14 @@ def detect_command(args: Namespace) -> Output:
         graph, algorithm, args.source, args.cluster, args.workers, args.seed, warm=True
     )
     if args.state and isinstance(graph, Graph):
-        incremental.save_state(algorithm, graph, Path(args.state))
+        states.save_state(algorithm, graph, Path(args.state))
     assert execution.result.graph is not None
     return _scored(execution.result, args, seconds=seconds, notes=execution.result.graph.notes)
 
 
 def update_command(args: Namespace) -> Output:
     _check_outputs(args)
-    update = incremental.update_state(Path(args.state), Path(args.events), args.encoding)
+    update = states.update_state(Path(args.state), Path(args.events), args.encoding)
     seconds = {"startup": 0.0, "load": update.load_seconds, "process": update.process_seconds}
     seconds["total"] = sum(seconds.values())
     return _scored(update.result, args, seconds=seconds, changes=update.changes, notes=update.notes)

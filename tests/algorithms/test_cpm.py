@@ -12,7 +12,7 @@ import commbench
 from commbench.algorithms.cpm.updates import triangle_tracker
 from commbench.detection import registry
 from commbench.errors import InputError, LimitError
-from commbench.incremental import Batch
+from commbench.incremental.protocol import Batch
 
 VARIANTS = [(3, "triangles"), (3, "cliques"), (4, "auto"), (5, "auto")]
 

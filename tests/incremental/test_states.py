@@ -14,7 +14,8 @@ import pytest
 from commbench.detection import registry
 from commbench.errors import CommbenchError, InputError
 from commbench.graphs.communities import Communities
-from commbench.incremental import check_can_save, save_state, state_file, update_state
+from commbench.incremental import state_file
+from commbench.incremental.states import check_can_save, save_state, update_state
 
 CPM = registry.create("cpm")
 
@@ -91,7 +92,7 @@ def test_a_full_disk_changes_nothing(state):
 KILLED_WHILE_WRITING = """
 import os, signal, sys, zipfile
 from pathlib import Path
-from commbench.incremental import update_state
+from commbench.incremental.states import update_state
 
 open_member = zipfile.ZipFile.open
 

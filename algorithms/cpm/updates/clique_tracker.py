@@ -13,8 +13,8 @@ import numpy as np
 from commbench.graphs.arrays import Array, offsets_of, row_of_each, row_sums, sorted_unique, take_rows
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
-from commbench.incremental import Batch, Tracker
 from commbench.incremental.editing import edited
+from commbench.incremental.protocol import Batch, Tracker
 
 from ..._cliques import cliques_among
 from ..._union_find import flatten, numbered, unite_all

@@ -9,7 +9,7 @@ from commbench.engines.local import local_engine
 from commbench.graphs.arrays import Array, row_of_each, sorted_unique
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
-from commbench.incremental import Batch, Tracker
+from commbench.incremental.protocol import Batch, Tracker
 
 from ..._forward import send_forward_rows
 from ..._union_find import flatten

@@ -24,7 +24,7 @@ from commbench.detection import registry
 from commbench.engines.profiles import Profile, find_profile
 from commbench.errors import InputError, LimitError
 from commbench.graphs.sources import check_sources
-from commbench.incremental import Incremental
+from commbench.incremental.protocol import Incremental
 from commbench.loading.remote import is_remote
 from commbench.results.plan import DatasetPlan, Plan, Session, Trial, short_hash
 from commbench.support.yaml_file import YamlFile, parse_value

@@ -12,7 +12,8 @@ from commbench.engines.backend import Backend
 from commbench.errors import CommbenchError, InputError
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
-from commbench.incremental import Batch, as_incremental
+from commbench.incremental.protocol import Batch
+from commbench.incremental.states import as_incremental
 from commbench.incremental.timing import advance, warm_up_tracker
 
 
