@@ -26,7 +26,7 @@ bench: install
 install: .venv/.installed .venv/.kernels
 
 # Numba's cache watches only a kernel's own file, not the files of the kernels that it calls.
-.venv/.kernels: $(shell grep -rlE '^@(kernel|overload)' --include='*.py' algorithms commbench) | .venv/.installed
+.venv/.kernels: $(shell grep -rlE '^@(kernel|inlined|overload)' --include='*.py' algorithms commbench) | .venv/.installed
 	@find algorithms commbench -name '*.nb[ic]' -delete
 	@touch $@
 

@@ -12,7 +12,9 @@ import numpy as np
 
 from commbench.engines.protocol import Block, PartitionedGraph, Resident
 from commbench.graphs.arrays import Array, offsets_of
-from commbench.jit import kernel
+from commbench.jit import inlined, kernel
+
+from ._prefetch import prefetch
 
 
 class ForwardRows(NamedTuple):
@@ -40,6 +42,22 @@ def send_forward_rows(graph: PartitionedGraph, *, weights: bool = False) -> Resi
 def forward_rows(parcels: list[Parcel]) -> ForwardRows:
     sizes, indices, weights = (np.concatenate(arrays) for arrays in zip(*parcels, strict=True))
     return ForwardRows(offsets_of(sizes), indices, weights)
+
+
+@inlined
+def prefetch_rows(starts: Array, thirds: Array, by_node: Array, ends: Array, edge: int, ahead: int) -> int:
+    """While walking `ends`, ask early for the forward rows of later ones, and for their `by_node`.
+
+    A row's start is asked for `2 * ahead` edges early, and the row `ahead` edges early. Returns the
+    farther node, for the caller's other arrays.
+    """
+    last = len(ends) - 1
+    later, sooner = ends[min(edge + 2 * ahead, last)], ends[min(edge + ahead, last)]
+    prefetch(starts, later)
+    prefetch(by_node, later)
+    prefetch(thirds, starts[sooner])
+    prefetch(thirds, starts[sooner + 1] - 1)
+    return later
 
 
 def _pack(block: Block, degrees: Array, with_weights: bool) -> dict[int, Parcel]:

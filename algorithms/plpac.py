@@ -9,7 +9,7 @@ from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 from commbench.jit import kernel
 
-from ._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
+from ._forward import ForwardRows, Parcel, forward_rows, prefetch_rows, send_forward_rows
 from ._prefetch import prefetch
 from ._propagation.cover import Voting, communities_of, vote
 from ._propagation.loop import propagate
@@ -76,13 +76,7 @@ def _jaccard(block: Block, forward: ForwardRows, degrees: Array) -> Array:
             place[indices[first + offset]] = offset + 1
             sieve[indices[first + offset] & _SIEVE - 1] = 1
         for offset in range(degree):
-            if first + offset + 2 * _AHEAD < len(indices):
-                later, sooner = indices[first + offset + 2 * _AHEAD], indices[first + offset + _AHEAD]
-                prefetch(starts, later)
-                prefetch(place, later)
-                prefetch(degrees, later)
-                prefetch(thirds, starts[sooner])
-                prefetch(thirds, starts[sooner + 1] - 1)
+            prefetch(degrees, prefetch_rows(starts, thirds, place, indices, first + offset, _AHEAD))
             neighbour, count, triangles = indices[first + offset], 0, 0
             for position in range(starts[neighbour], starts[neighbour + 1]):
                 likely[np.uint64(count)] = third = thirds[np.uint64(position)]

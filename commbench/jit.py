@@ -19,3 +19,8 @@ def kernel(function: F) -> F:
     call, run `make install`, which empties it.
     """
     return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def inlined(function: F) -> F:
+    """For a few lines that kernels call in their innermost loop, where a call would cost more than they."""
+    return cast(F, njit(inline="always")(function))

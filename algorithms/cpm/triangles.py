@@ -17,8 +17,7 @@ from commbench.graphs.communities import Communities
 from commbench.jit import int32, int64, kernel
 
 from .._cliques import skip_to
-from .._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
-from .._prefetch import prefetch
+from .._forward import ForwardRows, Parcel, forward_rows, prefetch_rows, send_forward_rows
 from .._union_find import flatten, numbered, unite
 from .forest import Forest, forest_of, join_fragments
 
@@ -96,12 +95,7 @@ def _sort_into_fans(block: Block, forward: ForwardRows, widest: int) -> tuple[Ar
     for row in range(len(sizes)):
         first, degree = indptr[row], indptr[row + 1] - indptr[row]
         for slot in range(degree):
-            if first + slot + 2 * _AHEAD < len(indices):
-                later, sooner = indices[first + slot + 2 * _AHEAD], indices[first + slot + _AHEAD]
-                prefetch(starts, later)
-                prefetch(slots, later)
-                prefetch(ahead, starts[sooner])
-                prefetch(ahead, starts[sooner + 1] - 1)
+            prefetch_rows(starts, ahead, slots, indices, first + slot, _AHEAD)
             v = indices[first + slot]
             marks[v >> 3] |= 1 << (v & 7)
             slots[v], parents[slot], lows[slot], highs[slot] = slot, slot, starts[v], starts[v + 1]

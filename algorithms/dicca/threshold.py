@@ -10,7 +10,7 @@ from commbench.engines.protocol import Block, PartitionedGraph
 from commbench.graphs.arrays import Array
 from commbench.jit import kernel
 
-from .._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
+from .._forward import ForwardRows, Parcel, forward_rows, prefetch_rows, send_forward_rows
 from .._prefetch import prefetch
 
 _SIEVE = 2**14 - 1
@@ -63,13 +63,7 @@ def _sum_triangles(
             places[indices[before + place]], sieve[indices[before + place] & _SIEVE] = place, True
         own = 0
         for place in range(1, count + 1):
-            if before + place + 2 * _AHEAD < len(indices):
-                later, sooner = indices[before + place + 2 * _AHEAD], indices[before + place + _AHEAD]
-                prefetch(indptr, later)
-                prefetch(places, later)
-                prefetch(degrees, later)
-                prefetch(indices, indptr[sooner])
-                prefetch(indices, indptr[sooner + 1] - 1)
+            prefetch(degrees, prefetch_rows(indptr, indices, places, indices, before + place, _AHEAD))
             neighbour, found = indices[before + place], 0
             for position in range(indptr[neighbour], indptr[neighbour + 1]):
                 if sieve[indices[position] & _SIEVE]:

@@ -9,8 +9,7 @@ from commbench.graphs.arrays import Array, sorted_unique, take_rows
 from commbench.jit import kernel
 
 from .._common import weight_at
-from .._forward import ForwardRows, Parcel, forward_rows, send_forward_rows
-from .._prefetch import prefetch
+from .._forward import ForwardRows, Parcel, forward_rows, prefetch_rows, send_forward_rows
 from .links import Links, hubs_of, links_of
 
 # The standard normal distribution's mass from 0 to 1, and beyond 1 (Eq. 2).
@@ -106,12 +105,7 @@ def _triangles(block: Block, forward: ForwardRows) -> tuple[Array, Array]:
         for edge in range(first, last):
             v = indices[edge]
             place[v], sieve[v & _SIEVE] = edge - first + 1, True
-            if edge + 2 * _AHEAD < len(indices):
-                later, sooner = indices[edge + 2 * _AHEAD], indices[edge + _AHEAD]
-                prefetch(starts, later)
-                prefetch(place, later)
-                prefetch(thirds, starts[sooner])
-                prefetch(thirds, starts[sooner + 1] - 1)
+            prefetch_rows(starts, thirds, place, indices, edge, _AHEAD)
         for edge in range(first, last):
             for position in range(starts[indices[edge]], starts[indices[edge] + 1]):
                 third = np.uint32(thirds[position])
