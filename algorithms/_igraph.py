@@ -19,11 +19,13 @@ class IgraphAlgorithm(SingleMachineAlgorithm):
     def run(self, graph: Graph, context: Context) -> Communities:
         import igraph
 
-        u, v, weights = graph.edge_arrays()
-        kept = weights > 0
-        if not kept.any():
+        if not graph.strengths.any():
             return Communities.from_labels(np.arange(graph.nodes))
-        converted = igraph.Graph(graph.nodes, np.column_stack((u[kept], v[kept])))
+        with context.loading():
+            u, v, weights = graph.edge_arrays()
+            kept = weights > 0
+            converted = igraph.Graph(graph.nodes, np.column_stack((u[kept], v[kept])))
+            listed = weights[kept].tolist() if graph.weighted else None
         with seeded(context.seed):
-            found = self.cluster(converted, weights[kept].tolist() if graph.weighted else None)
+            found = self.cluster(converted, listed)
         return Communities.from_labels(np.array(found.membership, np.int64))

@@ -46,20 +46,20 @@ class Cdlib(SingleMachineAlgorithm):
 
     def run(self, graph: Graph, context: Context) -> Result:
         if self.kind != "local":
-            sets = self._call(graph, context.seed) if graph.edges else np.arange(graph.nodes)[:, None]
+            sets = self._call(graph, context) if graph.edges else np.arange(graph.nodes)[:, None]
             return Communities.from_sets(graph.nodes, sets)
         sources: list[int] = []
         rows: list[list[int]] = []
         for source in context.sources.tolist():
-            found = self._call(graph, context.seed, source) if graph.degrees[source] else []
+            found = self._call(graph, context, source) if graph.degrees[source] else []
             rows += found or [[source]]
             sources += [source] * (len(rows) - len(sources))
         sizes = np.array([len(row) for row in rows], np.int64)
         members = np.array([node for row in rows for node in row], np.int32)
         return LocalCommunities.from_rows(graph.nodes, np.array(sources, np.int32), sizes, members)
 
-    def _call(self, graph: Graph, seed: int, source: int | None = None) -> list[list[int]]:
-        function = _functions()[self.function]
+    def _call(self, graph: Graph, context: Context, source: int | None = None) -> list[list[int]]:
+        function, seed = _functions()[self.function], context.seed
         arguments = {
             key: _by_index(graph, key, value) if isinstance(value, dict) else value
             for key, value in self
@@ -70,7 +70,8 @@ class Cdlib(SingleMachineAlgorithm):
                 arguments[key] = seed
             elif key in _SOURCE_PARAMETERS:
                 arguments[key] = [source] if key == "seeds" else source
-        converted = _converted(graph, function)  # anew for each call, since some change their input
+        with context.loading():
+            converted = _converted(graph, function)  # anew for each call, since some change their input
         try:
             # Some print, and some write files where they run.
             with seeded(seed), redirect_stdout(sys.stderr), TemporaryDirectory() as folder, chdir(folder):

@@ -24,6 +24,7 @@ class Copra(DistributedAlgorithm):
 
     name = "copra"
     kind = "cover"
+    granularity = "v", "lower"
 
     v: int = Field(4, ge=1, le=100, description="most communities that one node belongs to")
     subsets: int = Field(4, ge=1, le=1000, description="groups of nodes that update in turn")

@@ -16,6 +16,7 @@ class Louvain(SingleMachineAlgorithm):
     """
 
     name = "louvain"
+    granularity = "resolution", "higher"
 
     resolution: float = Field(1.0, gt=0, description="above 1 favours smaller communities")
     refine: bool = Field(False, description="move nodes once more on the way back down the levels")
@@ -29,7 +30,8 @@ class Louvain(SingleMachineAlgorithm):
         networkit.setNumberOfThreads(1)
         try:
             networkit.setSeed(context.seed, False)
-            converted = to_networkit(graph)
+            with context.loading():
+                converted = to_networkit(graph)
             method = networkit.community.PLM(converted, self.refine, self.resolution, "none randomized")
             labels = method.run().getPartition().getVector()
         finally:

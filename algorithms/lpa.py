@@ -29,6 +29,7 @@ class Lpa(DistributedAlgorithm):
     """
 
     name = "lpa"
+    granularity = "max_iterations", "lower"
 
     mode: Literal["semi-sync", "sync"] = Field("semi-sync", description="who updates at the same time")
     max_iterations: int = Field(30, ge=1, description="most passes over all nodes")

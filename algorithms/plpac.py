@@ -29,6 +29,7 @@ class Plpac(DistributedAlgorithm):
 
     name = "plpac"
     kind = "cover"
+    granularity = "inflation", "higher"
 
     inflation: float = Field(2.0, gt=0, le=100, description="power on label weights; higher overlaps less")
     belonging: bool = Field(True, description="count a neighbour's label by its strength, not as 1")

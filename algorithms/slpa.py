@@ -28,6 +28,7 @@ class Slpa(DistributedAlgorithm):
 
     name = "slpa"
     kind = "cover"
+    granularity = "iterations", "lower"
 
     iterations: int = Field(21, ge=1, le=1000, description="passes of listening; each adds a label to memory")
     r: float = Field(0.1, ge=0, le=1, description="share of a node's memory that a label needs to count")

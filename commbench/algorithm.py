@@ -1,7 +1,10 @@
 """What an algorithm is: a validated model whose fields are its parameters, with a `run` method."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from time import perf_counter
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -25,6 +28,10 @@ class Context:
     """For a local algorithm: distinct node indices, ascending (int32)."""
     series: dict[str, list[float]] = field(default_factory=dict)
     ids: Array | None = None
+    stopped_by: str | None = None
+    """Set by `unconverged`."""
+    load_seconds: float = 0.0
+    """Spent inside `loading`."""
 
     def id_of(self, node: int) -> object:
         """The user's id of a node, for a message."""
@@ -33,6 +40,17 @@ class Context:
     def record(self, name: str, value: float) -> None:
         """Append to a per-round or per-level series, which MLflow shows as a curve."""
         self.series.setdefault(name, []).append(float(value))
+
+    def unconverged(self, parameter: str) -> None:
+        """Say that the run ended at the limit that this parameter sets, and not by its own rule."""
+        self.stopped_by = parameter
+
+    @contextmanager
+    def loading(self) -> Iterator[None]:
+        """Time the enclosed work as `load`: for converting the graph to a library's own type."""
+        began = perf_counter()
+        yield
+        self.load_seconds += perf_counter() - began
 
 
 class Algorithm(StrictModel):
@@ -43,6 +61,10 @@ class Algorithm(StrictModel):
 
     name: ClassVar[str]
     kind: ClassVar[Literal["partition", "cover", "local"]] = "partition"
+    uses_seed: ClassVar[bool] = True
+    """If unset, a suite runs it once rather than for each seed, and that one result can win."""
+    granularity: ClassVar[tuple[str, Literal["higher", "lower"]] | None] = None
+    """The parameter, and the way to turn it, that gives smaller communities. Warnings suggest it."""
 
 
 class DistributedAlgorithm(Algorithm):

@@ -46,6 +46,7 @@ class GreedySearch(DistributedAlgorithm):
 
     kind = "local"
     replicated = True
+    uses_seed = False
 
     max_size: int | None = Field(
         None, ge=1, lt=2**31, description="stop adding nodes to a community of this size; no limit by default"

@@ -54,6 +54,8 @@ def propagate(
         context.record("changed_nodes", relabelled)
         if graph.nodes - relabelled >= stable * graph.nodes:
             break
+    else:
+        context.unconverged("max_iterations")
     return labels.table
 
 

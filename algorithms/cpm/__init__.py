@@ -29,6 +29,8 @@ class Cpm(DistributedAlgorithm, Incremental):
 
     name = "cpm"
     kind = "cover"
+    uses_seed = False
+    granularity = "k", "higher"
 
     k: int = Field(3, ge=3, lt=2**31, description="nodes in a clique")
     method: Literal["auto", "triangles", "cliques"] = Field(

@@ -20,6 +20,8 @@ from .threshold import thresholds
 
 
 class _Flooding(DistributedAlgorithm):
+    granularity = "threshold", "higher"
+
     ttl: int = Field(3, ge=1, le=MAX_TTL, description="hops that a message travels")
     threshold: float | None = Field(
         None,
@@ -58,7 +60,10 @@ class _Flooding(DistributedAlgorithm):
             if self.guard and reduction.modularity < modularity:
                 break
             labels, modularity = reduction.labels[labels], reduction.modularity
-            if reduction.communities in (1, level.nodes) or number == self.max_levels:
+            if reduction.communities in (1, level.nodes):
+                break
+            if number == self.max_levels:
+                context.unconverged("max_levels")
                 break
             level = reduction.next_level()
         return Communities.from_labels(labels)

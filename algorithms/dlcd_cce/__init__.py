@@ -26,6 +26,7 @@ class DlcdCce(DistributedAlgorithm):
 
     name = "dlcd-cce"
     kind = "local"
+    uses_seed = False
 
     theta: float = Field(
         0.5, ge=0, le=1, description="a node joins with more than this share of its weight inside"

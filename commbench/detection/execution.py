@@ -28,6 +28,8 @@ class Execution:
     process_seconds: float
     usage: Usage
     series: dict[str, list[float]]
+    stopped_by: str | None = None
+    """The parameter whose limit ended the run before it converged."""
 
     def seconds(self, startup: float) -> dict[str, float]:
         """The four times, given how long the engine took to start."""
@@ -55,7 +57,8 @@ def execute(
         else:
             raise InputError(f"{algorithm.name} runs on one machine, but {graph.name} lives on a cluster")
         done = perf_counter()
-    return Execution(result.of(graph), loaded - began, done - loaded, usage, context.series)
+    load, process = loaded - began + context.load_seconds, done - loaded - context.load_seconds
+    return Execution(result.of(graph), load, process, usage, context.series, context.stopped_by)
 
 
 def _loaded(graph: NodeTable, engine: Backend) -> PartitionedGraph:

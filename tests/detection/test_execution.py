@@ -11,10 +11,10 @@ import numpy as np
 from numba.core.event import install_recorder
 
 import commbench
-from commbench import registry
+from commbench.detection import registry
 from commbench.algorithm import DistributedAlgorithm
 from commbench.engines.local import local_engine
-from commbench.execution import execute, warm_up
+from commbench.detection.execution import execute, warm_up
 
 
 def loads_kernels(name):

@@ -126,7 +126,7 @@ def test_messages_hide_passwords_and_tokens(server):
 
 def test_two_processes_share_one_download(server, publish, home, tmp_path):
     publish()
-    command = [sys.executable, "-c", "from commbench import graphs; print(loader.load('mine').edges)"]
+    command = [sys.executable, "-c", "from commbench.loading import loader; print(loader.load('mine').edges)"]
     processes = [subprocess.Popen(command, stdout=subprocess.PIPE, cwd=tmp_path) for _ in range(2)]
     assert [process.communicate(timeout=300)[0] for process in processes] == [b"3\n"] * 2
     assert len(server.asked) == len(list((home / "graphs").glob("*.graph"))) == 1

@@ -138,5 +138,7 @@ def test_a_graph_beyond_memory_is_refused():
 
 
 def test_checking_a_spec_needs_no_numba():
-    code = "import sys, commbench.graphs.lfr as m; m.LfrSpec.from_text('lfr:'); print('numba' in sys.modules)"
+    code = (
+        "import sys, commbench.loading.lfr as m; m.LfrSpec.from_text('lfr:'); print('numba' in sys.modules)"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

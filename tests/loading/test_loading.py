@@ -112,6 +112,6 @@ def test_a_write_that_runs_out_of_room_leaves_the_store_whole(tmp_path, home):
 
 def test_a_stored_graph_loads_without_heavy_imports(tmp_path):
     loader.load("karate")
-    code = "import sys; from commbench import graphs; loader.load('karate'); print(*sys.modules)"
+    code = "import sys; from commbench.loading import loader; loader.load('karate'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split()
     assert not {"networkx", "pandas", "pyarrow", "scipy", "numba", "requests"} & set(loaded)

@@ -156,7 +156,7 @@ def test_the_default_scores_load_no_heavy_library():
 import sys
 from commbench.metrics import score
 assert "numba" not in sys.modules
-from commbench.graphs.lfr import LfrSpec, generate
+from commbench.loading.lfr import LfrSpec, generate
 graph, other = generate(LfrSpec(n=200)), generate(LfrSpec(n=200, seed=2))
 assert not score(graph, other.truth, truth=graph.truth).absent
 assert not {"cdlib", "sklearn", "networkit", "networkx", "pandas"} & set(sys.modules)
