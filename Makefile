@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := -c constraints.txt -e '.[dev]'
 
-.PHONY: demo up test lint bench install constraints
+.PHONY: demo up test lint bench install constraints record-release
 
 demo: install
 	@$(BIN)/python -P -m commbench.demo
@@ -22,6 +22,9 @@ lint: install
 
 bench: install
 	$(BIN)/python -m benchmarks $(ARGS)
+
+record-release: install
+	$(BIN)/python -m tests.releases.record $(COMMIT)
 
 install: .venv/.installed .venv/.kernels
 
