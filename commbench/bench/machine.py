@@ -5,8 +5,6 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
-import psutil
-
 from commbench.support import settings
 
 _PACKAGES = (
@@ -29,7 +27,7 @@ def describe_machine() -> dict[str, str]:
     return {
         "cpu": model[1] if model else platform.processor(),
         "cores": str(settings.usable_cores()),
-        "memory": f"{psutil.virtual_memory().total / 2**30:.0f} GiB",
+        "memory": f"{settings.usable_memory() / 2**30:.0f} GiB",
         "system": f"{platform.system()} {platform.machine()}",
     }
 

@@ -4,6 +4,8 @@ import os
 from importlib.resources import files
 from pathlib import Path
 
+from commbench.support import cgroups
+
 ENTRY_POINT_GROUP = "commbench.algorithms"
 
 
@@ -28,5 +30,12 @@ def shipped(folder: str) -> Path:
 
 
 def usable_cores() -> int:
-    """Cores that this process may run on."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Whole cores that this process can keep busy, within a container's limit. At least 1."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, int(min(cores, cgroups.core_limit() or cores)))
+
+
+def usable_memory() -> int:
+    """Bytes of memory that this process may use, within a container's limit."""
+    installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return min(installed, cgroups.memory_limit() or installed)

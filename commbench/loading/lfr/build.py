@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import psutil
 
 from commbench.errors import InputError, LimitError
 from commbench.graphs.arrays import Array, offsets_of, row_of_each, row_sums, sorted_unique
@@ -12,6 +11,7 @@ from commbench.graphs.graph import Graph
 from commbench.loading.lfr import kernels
 from commbench.loading.lfr.sequences import Draws, draw_degrees, draw_sizes, rounded
 from commbench.loading.lfr.spec import LfrSpec
+from commbench.support import settings
 
 MIXING_TOLERANCE = 0.02
 DEGREE_TOLERANCE = 0.05
@@ -22,7 +22,7 @@ _BYTES_PER_EDGE = 80
 def build(spec: LfrSpec) -> Graph:
     """Draw until a graph is within the tolerances. Only a small one can miss them by bad luck."""
     edges = spec.n * spec.k / 2
-    needed, memory = _BYTES_PER_EDGE * (edges + spec.seats), psutil.virtual_memory().total
+    needed, memory = _BYTES_PER_EDGE * (edges + spec.seats), settings.usable_memory()
     if needed > memory:
         raise LimitError(
             f"{spec.canonical()}: needs about {needed / 1e9:.0f} GB of memory, "
