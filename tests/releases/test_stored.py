@@ -60,7 +60,7 @@ def test_report_gives_the_stored_times_scores_and_exports(stored, folder, ending
     # The drawings are made from the stored graphs and communities, and leave out what does not open.
     drawn = (report / "plots" / "drawings.svg").read_text()
     finished = {trial["dataset"] for trial in run["trials"] if trial["status"] == "finished"}
-    assert not [name for name in finished if name not in drawn]
+    assert not [name for name in (*finished, "ground truth") if name not in drawn]
     assert "no longer stored" not in (report / "report.html").read_text()
 
 
