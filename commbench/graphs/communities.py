@@ -6,6 +6,7 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
@@ -97,6 +98,8 @@ class Communities(NodeSets):
 
     strongest: Array | None = None
     """For a cover with strengths, a label per node (int32) that names its strongest community."""
+    merges: tuple[Array, ...] = ()
+    """For a hierarchy: each node's label on the finest level, then each of those labels' on the next, ..."""
 
     @classmethod
     def from_labels(cls, labels: Array) -> Communities:
@@ -134,6 +137,12 @@ class Communities(NodeSets):
         if strongest is not None:
             strongest = strongest.astype(np.int32)
         return cls(nodes=nodes, indptr=indptr, members=members[positions], strongest=strongest)
+
+    @cached_property
+    def levels(self) -> tuple[Communities, ...]:
+        """The nested partitions of a hierarchy, the finest first. Any other result is its own only level."""
+        labels = accumulate(self.merges, lambda finer, merged_into: merged_into[finer])
+        return tuple(replace(Communities.from_labels(each), graph=self.graph) for each in labels) or (self,)
 
     @cached_property
     def memberships(self) -> Array:

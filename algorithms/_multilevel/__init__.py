@@ -1,0 +1,1 @@
+"""What `plouvain` and `pleiden` share: move nodes, contract the graph, and repeat on the smaller one."""
