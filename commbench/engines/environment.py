@@ -76,6 +76,7 @@ def with_bytecode(name: str, path: Path) -> Iterator[tuple[str, Path]]:
 
 def _without_owner(member: tarfile.TarInfo) -> tarfile.TarInfo:
     member.uid, member.gid, member.uname, member.gname, member.mtime = 0, 0, "", "", int(member.mtime)
+    member.mode = 0o755 if member.mode & 0o100 else 0o644  # for whichever user runs the tasks
     return member
 
 

@@ -22,9 +22,20 @@ from commbench.support.settings import ENTRY_POINT_GROUP
 
 CODE, ENVIRONMENT = "commbench-code", "commbench-environment"
 
+# Numba reads a cache only where it can write. YARN unpacks archives read-only, and perhaps as another
+# user than the container's, who then works on a copy in the container's own folder.
 _LAUNCHER = """#!/bin/sh
 here=$(cd "$(dirname "$0")" && pwd -P)
-[ -w "$here" ] || chmod -R u+w "$here"
+[ -w "$here" ] || [ ! -O "$here" ] || chmod -R u+w "$here"
+if [ ! -w "$here" ]; then
+    own=$PWD/commbench-own-code
+    if [ ! -d "$own/packages" ]; then
+        mkdir -p "$own" && copy=$(mktemp -d "$own/XXXXXX") || exit
+        cp -Rp "$here/packages" "$copy" && chmod -R u+w "$copy" || exit
+        mv "$copy/packages" "$own" 2>/dev/null || rm -r "$copy"
+    fi
+    here=$own
+fi
 unset NUMBA_CACHE_DIR
 export PYTHONPATH="$here/packages${{PYTHONPATH:+:$PYTHONPATH}}"
 exec {python} "$@"
@@ -48,16 +59,18 @@ def prepare_shipment(profile: Profile, folder: Path) -> Shipment:
         inherited = ("HOME", "PYTHONPATH", "LD_LIBRARY_PATH", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR")
         variables |= {name: os.environ[name] for name in inherited if name in os.environ}
         return Shipment(sys.executable, {}, variables)
-    plugins = entry_points(group=ENTRY_POINT_GROUP)
-    modules = {entry.module.partition(".")[0] for entry in plugins} - {"commbench"}
-    archives = {CODE: _packed_code(modules, profile.python or f"./{ENVIRONMENT}/python", folder)}
+    archives = {CODE: packed_code(profile.python or f"./{ENVIRONMENT}/python", folder)}
     if not profile.python:
+        plugins = entry_points(group=ENTRY_POINT_GROUP)
         packages = [*TASK_PACKAGES, *(entry.dist.name for entry in plugins if entry.dist)]
         archives[ENVIRONMENT] = packed_environment(packages)
     return Shipment(f"./{CODE}/python", archives, variables)
 
 
-def _packed_code(modules: set[str], python: str, folder: Path) -> Path:
+def packed_code(python: str, folder: Path) -> Path:
+    """An archive with the code under `packages`, and a script that starts `python` with it."""
+    plugins = entry_points(group=ENTRY_POINT_GROUP)
+    modules = {entry.module.partition(".")[0] for entry in plugins} - {"commbench"}
     files = dict(_tree("commbench", Path(__file__).parents[1]))
     files |= dict(_tree("commbench/algorithms", settings.shipped("algorithms")))
     for spec in filter(None, map(find_spec, sorted(modules))):
