@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := -c constraints.txt -e '.[dev]'
+# PySpark 3.5 alone. Put first on the path, it makes a second environment of the same libraries and kernels.
+OLDEST_SPARK := .venv/oldest-spark
 
-.PHONY: demo up test lint bench install constraints record-release
+.PHONY: demo up test test-oldest-spark lint bench install constraints record-release
 
 demo: install
 	@$(BIN)/python -P -m commbench.demo
@@ -11,8 +13,12 @@ up: install
 	@$(BIN)/commbench up
 
 # Two processes, each taking whole files: the tests of a file share their Spark or Airflow.
-test: lint
+test: lint $(OLDEST_SPARK)/.installed
 	$(BIN)/pytest -n 2 --dist loadfile --durations 15 $(ARGS)
+
+test-oldest-spark: install $(OLDEST_SPARK)/.installed
+	PYTHONPATH=$(abspath $(OLDEST_SPARK)) $(BIN)/pytest -n 2 --dist loadfile \
+		tests/engines/test_protocol.py tests/engines/test_own_session.py $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .
@@ -40,6 +46,11 @@ install: .venv/.installed .venv/.kernels
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode $(PACKAGES) || $(BIN)/pip install $(PACKAGES)
+	@touch $@
+
+$(OLDEST_SPARK)/.installed: | .venv/.installed
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --target $(@D) pyspark==3.5.10 \
+		|| $(BIN)/pip install --quiet --target $(@D) pyspark==3.5.10
 	@touch $@
 
 constraints: install

@@ -10,6 +10,7 @@ from commbench import metrics
 from commbench.algorithm import MAX_SEED, Algorithm, SingleMachineAlgorithm
 from commbench.detection import registry
 from commbench.detection.execution import Execution, execute, publish, warm_up
+from commbench.detection.in_session import detect_in_session, take_columns
 from commbench.detection.reference import louvain_reference
 from commbench.engines.backend import Backend
 from commbench.engines.profiles import MAX_WORKERS, find_profile
@@ -19,6 +20,7 @@ from commbench.formats.options import ReadOptions
 from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph, NodeTable
 from commbench.graphs.sources import select_sources
+from commbench.graphs.spark_tables import is_spark_frame
 from commbench.loading import loader
 from commbench.loading.remote import is_remote
 
@@ -28,6 +30,10 @@ def load(source: Any, *, truth: str | Path | None = None, **options: Any) -> Gra
 
     `options` are the reading options, such as `largest_component=True`.
     """
+    if is_spark_frame(source):
+        raise InputError(
+            "a Spark DataFrame's edges stay on its executors: give it to `detect`, or load edges.toPandas()"
+        )
     return loader.load(source, ReadOptions.parse(options, "reading options"), truth)
 
 
@@ -38,19 +44,29 @@ def detect(
     *,
     sources: Iterable[Any] | str | int | None = None,
     cluster: str = "local",
-    workers: int = 1,
+    workers: int | None = None,
     seed: int = 0,
+    spark: Any = None,
     **more_params: Any,
 ) -> Result:
     """Find communities in a graph, or in anything that `load` takes.
 
     The algorithm's parameters are keywords, or go in `params`. A local algorithm needs `sources`.
+    With `spark`, it runs in that SparkSession, and the graph may be a Spark DataFrame of edges.
+    `workers` is by default 1, or the session's cores.
     """
+    is_frame = is_spark_frame(graph)
+    columns = take_columns(more_params if is_frame else {})
     created = registry.create(algorithm, {**(params or {}), **more_params})
     named = [sources] if isinstance(sources, str | int) else [] if sources is None else list(sources)
-    check_request(created, named, cluster, workers, seed)
-    loaded = load_or_defer(graph, ReadOptions())
-    return timed_detect(loaded, created, named, cluster, workers, seed, warm=False)[0].result
+    check_request(created, named, cluster, 1 if workers is None else workers, seed)
+    if (is_frame or spark is not None) and cluster != "local":
+        raise InputError(f"a SparkSession or its DataFrame says where to run; leave out cluster={cluster!r}")
+    loaded = graph if is_frame else load_or_defer(graph, ReadOptions())
+    if is_frame or (spark is not None and not isinstance(created, SingleMachineAlgorithm)):
+        session = graph.sparkSession if spark is None else spark
+        return detect_in_session(session, loaded, columns, created, named, workers, seed)
+    return timed_detect(loaded, created, named, cluster, workers or 1, seed, warm=False)[0].result
 
 
 def score(

@@ -45,9 +45,7 @@ def execute(
     with engine.trial() as usage:
         began = perf_counter()
         if isinstance(algorithm, DistributedAlgorithm):
-            partitioned = _loaded(graph, engine)
-            if algorithm.replicated:
-                partitioned = replace(partitioned, blocks=engine.replicate(partitioned))
+            partitioned = _loaded(graph, engine, algorithm.replicated)
             usage.rounds = usage.bytes_shuffled = usage.bytes_broadcast = 0  # they describe `process`
             loaded = perf_counter()
             result = algorithm.run(partitioned, context)
@@ -61,12 +59,13 @@ def execute(
     return Execution(result.of(graph), load, process, usage, context.series, context.stopped_by)
 
 
-def _loaded(graph: NodeTable, engine: Backend) -> PartitionedGraph:
+def _loaded(graph: NodeTable, engine: Backend, replicated: bool) -> PartitionedGraph:
     if isinstance(graph, Graph):
-        return engine.load(graph)
+        return engine.load_whole(graph) if replicated else engine.load(graph)
     from commbench.engines.ingest.reading import load_remote  # late: it loads Arrow
 
-    return load_remote(engine, cast(RemoteGraph, graph))
+    loaded = load_remote(engine, cast(RemoteGraph, graph))
+    return replace(loaded, blocks=engine.replicate(loaded)) if replicated else loaded
 
 
 def publish(result: Result, engine: Backend) -> None:

@@ -47,6 +47,14 @@ class Backend(Engine):
     def load(self, graph: Graph) -> PartitionedGraph:
         return self.partitioned(graph, partial(self.place_graph, graph))
 
+    def load_whole(self, graph: Graph) -> PartitionedGraph:
+        """For a replicated algorithm."""
+        return self.partitioned(graph, partial(self.place_whole, graph))
+
+    def place_whole(self, graph: Graph, bounds: Array) -> Resident[Block]:
+        """As `replicate`, for a graph that the driver has."""
+        return self.replicate(self.load(graph))
+
     def partitioned(self, graph: NodeTable, place: Callable[[Array], Resident[Block]]) -> PartitionedGraph:
         """Cut the graph, and have `place` bring the blocks of those bounds to their workers."""
         bounds = balanced_bounds(graph.degrees, self.block_count)

@@ -34,10 +34,18 @@ def find_java() -> Path:
 
 
 def spark_home() -> Path:
-    """The Spark that PySpark will use: SPARK_HOME, or else its own."""
+    """SPARK_HOME if it suits PySpark, or else the Spark that comes with PySpark."""
     spec = find_spec("pyspark")
     assert spec is not None and spec.origin is not None
-    return Path(os.environ.get("SPARK_HOME") or Path(spec.origin).parent)
+    own = Path(spec.origin).parent
+    chosen = Path(os.environ.get("SPARK_HOME") or own)
+    bundled = spark_version(own)  # none if PySpark is imported from a Spark's folder
+    return own if bundled and not same_release(spark_version(chosen), bundled) else chosen
+
+
+def spark_version(home: Path) -> str:
+    """Of the Spark in this folder; empty if there is none."""
+    return next((jar.stem.split("-", 2)[2] for jar in home.glob("jars/spark-core_*-*.jar")), "")
 
 
 def spark_jars(*patterns: str) -> list[Path]:
@@ -56,3 +64,8 @@ def java_cause(error: BaseException) -> str:
         line.removeprefix(": ") for line in lines if not line.startswith(("at ", "... ", "An error occurred"))
     ]
     return " ".join(said if len(said) < 4 else [*said[:2], "...", said[-1]])[:1000]
+
+
+def same_release(version: str, other: str) -> bool:
+    """Whether two versions of Spark or Hadoop differ in their patch number at most."""
+    return version.split(".")[:2] == other.split(".")[:2]

@@ -21,6 +21,7 @@ from commbench.graphs.arrays import (
     take_rows,
 )
 from commbench.graphs.nodes import Nodes
+from commbench.graphs.spark_tables import spark_frame
 from commbench.support.libraries import import_cdlib
 
 if TYPE_CHECKING:
@@ -84,6 +85,10 @@ class NodeSets:
         import pandas
 
         return pandas.DataFrame({"node": self.ids[self.members], "community": row_of_each(self.indptr)})
+
+    def to_spark(self, spark: Any) -> Any:
+        """The table of `to_pandas` as a DataFrame of this SparkSession."""
+        return spark_frame(spark, self.to_pandas())
 
     def to_cdlib(self) -> Any:
         """A cdlib `NodeClustering` over the user's ids."""

@@ -16,6 +16,10 @@ def echo(*values):
     return values
 
 
+def add(*values):
+    return sum(values)
+
+
 def number_times(block, factor):
     return block.number * factor
 
@@ -44,6 +48,10 @@ def whereabouts(block, paths):
     """The executor's process, its Python, and which of the paths it can see."""
     executor = int(Path(f"/proc/{os.getppid()}/stat").read_text().rpartition(")")[2].split()[1])
     return executor, sys.executable, [path for path in paths if Path(path).exists()]
+
+
+def mapped_replicas(_):
+    return [line.split()[-1] for line in Path("/proc/self/maps").read_text().splitlines() if "-whole" in line]
 
 
 def kill_executor_once(block, mark):

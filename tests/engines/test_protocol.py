@@ -1,8 +1,12 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+from commbench.engines import packing
 from commbench.engines.local import local_engine
 from commbench.engines.packing import CHUNK_BYTES
+from commbench.engines.spark import parcels
 from commbench.errors import InputError, cause_of
 
 
@@ -15,6 +19,13 @@ def engine(request, probes):
         yield request.getfixturevalue("spark_engine")
 
 
+@pytest.fixture
+def several_parcels(monkeypatch):
+    monkeypatch.setattr(packing, "CHUNK_BYTES", 3000)
+    monkeypatch.setattr(parcels, "PARCEL_BYTES", 5000)
+
+
+@pytest.mark.usefixtures("several_parcels")
 def test_blocks_make_up_the_graph(engine, probes, graph):
     blocks = [block for (block,) in engine.collect(probes.echo, engine.load(graph).blocks)]
     assert [block.number for block in blocks] == [0, 1]
@@ -23,12 +34,25 @@ def test_blocks_make_up_the_graph(engine, probes, graph):
     assert np.array_equal(np.concatenate([block.weights for block in blocks]), graph.weights)
 
 
-def test_replicas_are_the_whole_graph(engine, probes, graph):
-    replicas = engine.collect(probes.echo, engine.replicate(engine.load(graph)))
+@pytest.mark.usefixtures("several_parcels")
+@pytest.mark.parametrize("from_driver", [True, False])
+def test_replicas_are_the_whole_graph(engine, probes, graph, from_driver):
+    whole = engine.load_whole(graph).blocks if from_driver else engine.replicate(engine.load(graph))
+    replicas = engine.collect(probes.echo, whole)
     for number, (replica,) in enumerate(replicas):
         assert (replica.number, replica.start, replica.stop) == (number, 0, graph.nodes)
         assert np.array_equal(replica.indptr, graph.indptr)
         assert np.array_equal(replica.indices, graph.indices)
+        assert np.array_equal(replica.weights, graph.weights)
+
+
+@pytest.mark.spark
+def test_an_executor_holds_one_replica_for_all_its_blocks_until_it_is_dropped(spark_engine, probes, graph):
+    with spark_engine.trial() as usage:
+        files = spark_engine.collect(probes.mapped_replicas, spark_engine.load_whole(graph).blocks)
+    assert files[0] == files[1] and len(files[0]) == 1
+    assert usage.bytes_shuffled == 0
+    assert not Path(files[0][0]).exists()
 
 
 def test_messages_of_several_chunks_arrive_whole_and_are_counted(engine, probes, check_exchanges):

@@ -7,9 +7,19 @@ from xml.sax.saxutils import escape
 
 from commbench.engines.hadoop.jars import class_path, compiled, hadoop_jars, relocated
 from commbench.engines.hadoop.maven import fetch_jar
-from commbench.engines.java import LIGHT_JVM, find_java, java_text, spark_jars
+from commbench.engines.java import (
+    LIGHT_JVM,
+    find_java,
+    java_text,
+    same_release,
+    spark_home,
+    spark_jars,
+    spark_version,
+)
 from commbench.engines.keeper import LOOPBACK, Keeper, free_ports
+from commbench.errors import EngineError
 
+_VERSION = "3.5.0"
 _SERVERS = {
     "org.apache.hadoop:hadoop-client-minicluster:3.5.0": (
         "06772d24529e59939915979b3edba204d367750ef7dc5120411f35221dd4818c"
@@ -73,6 +83,12 @@ def start_hadoop(kept: Keeper, megabytes: int) -> Path:
 
 
 def _jars() -> list[Path]:
+    client = hadoop_jars()[0].stem.removeprefix("hadoop-client-api-")
+    if not same_release(client, _VERSION):
+        raise EngineError(
+            f"the embedded Hadoop is {_VERSION}, but Spark {spark_version(spark_home())} has the client "
+            f"of Hadoop {client}; install PySpark 4.3, or name your own cluster with HADOOP_CONF_DIR"
+        )
     jars = [*hadoop_jars(), *(fetch_jar(*jar) for jar in _SERVERS.items())]
     jars += [relocated(fetch_jar(*jar), jars, _ON_LOOPBACK) for jar in _MAPREDUCE.items()]
     return [*jars, compiled("embedded", jars), *spark_jars("leveldbjni-*", "jcl-over-slf4j-*")]

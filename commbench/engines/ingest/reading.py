@@ -1,8 +1,8 @@
 """The driver's side: it sees ids and per-node sums, and never an edge."""
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,13 @@ RANGE_BYTES = 32 << 20
 MAX_WHOLE_FILE_BYTES = 1 << 30
 MAX_NODES = 2**31 - 1
 _SAME_THROUGHOUT = ("format", "ends", "weight")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class ParsedGraph(RemoteGraph):
+    """A graph whose rows are already with the workers, and are not read again."""
+
+    parts: Resident[list[parsing.Part]]
 
 
 def check_ingest(url: str, options: ReadOptions, truth: str | Path | None) -> None:
@@ -66,20 +73,31 @@ def _as_reader(engine: Backend, url: str) -> FileReader:
 
 def _read_blocks(engine: FileReader, graph: RemoteGraph, bounds: Array) -> Resident[Block]:
     source = graph.source
-    if engine.list_files(source.url) != source.files:
+    if isinstance(graph, ParsedGraph):
+        parts = graph.parts
+    elif engine.list_files(source.url) != source.files:
         raise InputError(f"{source.url} has changed since it was first read; run again")
-    inboxes = engine.exchange(
-        blocks.route, _parsed(engine, source), engine.share(graph.ids), bounds, graph.weighted
-    )
+    else:
+        parts = _parsed(engine, source)
+    inboxes = engine.exchange(blocks.route, parts, engine.share(graph.ids), bounds, graph.weighted)
     return engine.settled(engine.keep(blocks.build_block, inboxes, bounds))
 
 
 def _surveyed(engine: FileReader, source: RemoteSource) -> RemoteGraph:
     source.head = _head(engine, source).decode("latin-1")
-    parts = _parsed(engine, source)
+    return graph_of(engine, source, _parsed(engine, source), _checked)
+
+
+def graph_of(
+    engine: Backend,
+    source: RemoteSource,
+    parts: Resident[list[parsing.Part]],
+    checked: Callable[[RemoteSource, list[parsing.Outline]], dict[str, Any]],
+) -> RemoteGraph:
+    """Find the nodes and their degrees. `checked` raises the first mistake, or returns notes."""
     by_block, id_arrays = zip(*engine.collect(blocks.survey, parts), strict=True)
     outlines = sorted((outline for own in by_block for outline in own), key=lambda outline: outline.number)
-    notes = _checked(source, outlines)
+    notes = checked(source, outlines)
     ids, weighted = blocks.merged_ids(id_arrays), any(outline.weighted for outline in outlines)
     if len(ids) > MAX_NODES:
         raise LimitError(f"{source.url}: {len(ids):,} nodes; the limit is {MAX_NODES:,}")

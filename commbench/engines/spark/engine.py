@@ -1,13 +1,10 @@
 """The engine protocol on Spark: one partition per block, one job per round."""
 
-from __future__ import annotations
-
 import itertools
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import Any, TypeVar
 
 from py4j.protocol import Py4JJavaError
@@ -19,7 +16,9 @@ from commbench.engines.cluster_files import ByteRange, FileReader
 from commbench.engines.hadoop.files import list_files, ranges_setting
 from commbench.engines.hadoop.jars import compiled
 from commbench.engines.protocol import Block, Resident, Shared, cut_block
-from commbench.engines.spark import worker
+from commbench.engines.spark import parcels, scratch, worker
+from commbench.engines.spark.handles import Broadcast, Dataset, Replica, broadcasts_in, slot_of
+from commbench.engines.spark.records import Record, Refusal, Reply, in_pieces
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import Graph
 from commbench.loading.remote import RemoteFile
@@ -31,30 +30,14 @@ _INLINE_BYTES = 512 << 10
 _RANGE_RECORD = "org.apache.hadoop.io.IntWritable", "org.apache.hadoop.io.BytesWritable"
 
 
-@dataclass(eq=False)
-class _Broadcast(Shared[Any]):
-    variable: Any
-
-
-@dataclass(eq=False)
-class Dataset(Resident[Any]):
-    """An RDD of `worker.Record`s, partitioned by block: the tickets of kept values, or inboxes."""
-
-    kind: str
-    number: int
-    rdd: RDD
-    lineage: frozenset[_Broadcast] = frozenset()
-    """What Spark would need to compute it again."""
-    inputs: list[Dataset] = field(default_factory=list)
-    """An exchange runs only when it is read, so it keeps its inputs alive."""
-
-
 class SparkEngine(FileReader):
+    _uses_files = True
+
     def __init__(self, context: SparkContext, block_count: int) -> None:
         super().__init__(block_count)
         self.context = context
         self._numbers = itertools.count()
-        self._live: weakref.WeakSet[Dataset] = weakref.WeakSet()
+        self._live: weakref.WeakSet[Dataset | Replica] = weakref.WeakSet()
         self._releases: list[Callable[[], Any]] = []
         self._counted: set[int] = set()
         self._seat_blocks()
@@ -74,27 +57,37 @@ class SparkEngine(FileReader):
         kept.rdd.persist(StorageLevel.MEMORY_AND_DISK)
         self._live.add(kept)
         self._when_dropped(kept, kept.rdd.unpersist)
-        self._values([reply for _, reply in self._force(kept.rdd)])
+        self._values([reply for _, reply in self._force(self._replies(kept))])
         kept.inputs = []
         return kept
 
     def exchange(self, task: Callable[..., Mapping[int, T]], *args: Any) -> Resident[list[T]]:
         inboxes = self._plan("exchange", task, args)
-        inboxes.rdd = self._by_block(inboxes.rdd)
+        inboxes.rdd, inboxes.depth = self._by_block(inboxes.rdd), 0
         return inboxes
 
     def share(self, value: T) -> Shared[T]:
+        self.usage.bytes_broadcast += packing.packed_size(value)
         return self._broadcast(value)
 
     def place_graph(self, graph: Graph, bounds: Array) -> Resident[Block]:
         number = next(self._numbers)
-        pieces = (
-            (block, worker.Piece(number, 0, position, content))
-            for block in range(self.block_count)
-            for position, content in enumerate(packing.chunks(cut_block(graph, bounds, block)))
+        blocks = (cut_block(graph, bounds, block) for block in range(self.block_count))
+        pieces, sent = self._send(
+            piece for each in blocks for piece in in_pieces(each, number, 0, each.number)
         )
-        # The shuffle keeps the pieces out of every later task's description.
-        return self.keep(worker.only_message, Dataset("exchange", number, self._by_block(self._send(pieces))))
+        inboxes = Dataset("exchange", number, self._by_block(pieces), frozenset(sent))
+        return self.keep(worker.only_message, inboxes)
+
+    def place_whole(self, graph: Graph, bounds: Array) -> Resident[Block]:
+        whole = Block(0, 0, graph.nodes, bounds, graph.indptr, graph.indices, graph.weights)
+        sent = [self._broadcast(parcel) for parcel in parcels.in_parcels(packing.chunks(whole), len)]
+        replica = Replica(next(self._numbers), sent)
+        self._live.add(replica)
+        # A task for each core, not for each block, has every executor fetch its copy now.
+        cores = min(self.block_count, self.context.defaultParallelism)
+        self._values(self._force(self._plan("collect", len, (replica,), cores).rdd))
+        return replica
 
     def list_files(self, url: str) -> list[RemoteFile]:
         return list_files(self.context._jvm, self.context._jsc.hadoopConfiguration(), url)
@@ -102,7 +95,7 @@ class SparkEngine(FileReader):
     def scan(self, ranges: Sequence[ByteRange], task: Callable[..., T], *args: Any) -> Resident[list[T]]:
         records = self.context.hadoopRDD(self._range_format, *_RANGE_RECORD, conf=ranges_setting(ranges))
         number = next(self._numbers)
-        pieces = records.flatMap(worker.Scan(task, args, number, self.block_count))
+        pieces = records.flatMap(self.task(worker.Scan(task, args, number, self.block_count)))
         return self.keep(list, Dataset("exchange", number, self._by_block(pieces)))
 
     @cached_property
@@ -113,10 +106,13 @@ class SparkEngine(FileReader):
         self.context._jsc.addJar(jar)
         return "commbench.Ranges"
 
-    def _send(self, pieces: Iterable[worker.Record]) -> RDD:
-        """A piece per task stays under Spark's message limit."""
-        listed = list(pieces)
-        return self.context.parallelize(listed, len(listed))
+    def _send(self, pieces: Iterable[Record]) -> tuple[RDD, list[Broadcast]]:
+        """The pieces as an RDD, and what it is read from. An RDD for each parcel, since an executor
+        fetches every broadcast that its task names."""
+        sent = [self._broadcast(each) for each in parcels.in_parcels(pieces, lambda p: len(p[1].content))]
+        readers = [self.task(partial(parcels.contents, [parcel.variable])) for parcel in sent]
+        start = self.context.parallelize([0], 1)
+        return self.context.union([start.flatMap(reader) for reader in readers]), sent
 
     @contextmanager
     def trial(self) -> Iterator[Usage]:
@@ -125,28 +121,37 @@ class SparkEngine(FileReader):
             yield usage
         finally:
             self.usage = Usage()
-        self._force(self._plan("sweep", int, ()).rdd)
+        if self._uses_files:
+            self._force(self._plan("sweep", int, ()).rdd)
 
-    def _plan(self, kind: str, task: Callable[..., Any], args: tuple[Any, ...]) -> Dataset:
+    def task(self, function: Callable[..., T]) -> Callable[..., T]:
+        """Every function of ours passes through here on its way to Spark."""
+        return function
+
+    def _replies(self, kept: Dataset) -> RDD:
+        """The part of a kept dataset that the driver may see."""
+        return kept.rdd
+
+    def _plan(self, kind: str, task: Callable[..., Any], args: tuple[Any, ...], tasks: int = 0) -> Dataset:
         """A round as an RDD. Plain arguments are pickled now, as the caller may go on to change them."""
         self._release_dropped()
         self.usage.rounds += 1
         inputs = list(dict.fromkeys(arg for arg in args if isinstance(arg, Dataset)))
-        shared = list(dict.fromkeys(arg for arg in args if isinstance(arg, _Broadcast)))
-        call = cloudpickle.dumps((task, [_slot(arg, shared) for arg in args]), protocol=5)
+        shared = broadcasts_in(args)
+        call = cloudpickle.dumps((task, [slot_of(arg, shared) for arg in args]), protocol=5)
+        self.usage.bytes_broadcast += len(call)
         if len(call) > _INLINE_BYTES:
             shared.append(self._broadcast(call))
             call = shared[-1].variable
-        else:
-            self.usage.bytes_broadcast += len(call)
         number = next(self._numbers)
         live = frozenset(dataset.number for dataset in self._live)
-        plan = worker.Round(call, [each.variable for each in shared], number, self.block_count, live)
-        rdd = self._side_by_side(inputs).mapPartitionsWithIndex(
-            getattr(plan, kind), preservesPartitioning=kind == "keep"
-        )
+        variables = [each.variable for each in shared]
+        plan = worker.Round(call, variables, number, self.block_count, live, self._uses_files)
+        records = self.context.parallelize([], tasks) if tasks else self._side_by_side(inputs)
+        rdd = records.mapPartitionsWithIndex(self.task(getattr(plan, kind)), kind == "keep")
         lineage = frozenset(shared).union(*(dataset.lineage for dataset in inputs))
-        return Dataset(kind, number, rdd, lineage, inputs)
+        depth = max((dataset.depth for dataset in inputs), default=0) + len(inputs) + 1
+        return Dataset(kind, number, rdd, lineage, inputs, depth)
 
     def _side_by_side(self, inputs: list[Dataset]) -> RDD:
         """Partition b holds block b's records of every input.
@@ -161,23 +166,23 @@ class SparkEngine(FileReader):
         return RDD(united, self.context, self.context.serializer)
 
     def _by_block(self, records: RDD) -> RDD:
-        return records.partitionBy(self.block_count, worker.same_block)
+        return records.partitionBy(self.block_count, int)  # a record's key is its block
 
     def _force(self, rdd: RDD) -> list[Any]:
         try:
             return rdd.collect()
         except Py4JJavaError as error:
-            if worker.NOT_HERE not in str(error):
+            if scratch.NOT_HERE not in str(error):
                 raise
         # Spark gave up waiting for a block's host. Without tickets, it recomputes where the task runs.
         self.usage.disturbed = True
-        for dataset in list(self._live):
+        for dataset in [each for each in self._live if isinstance(each, Dataset)]:
             dataset.rdd.unpersist(blocking=True).persist(StorageLevel.MEMORY_AND_DISK)
         return rdd.collect()
 
-    def _values(self, replies: list[worker.Reply]) -> list[Any]:
+    def _values(self, replies: list[Reply]) -> list[Any]:
         for reply in replies:
-            if isinstance(reply.value, worker.Refusal):
+            if isinstance(reply.value, Refusal):
                 raise reply.value.error
             self.usage.disturbed |= reply.retried
             self.usage.bytes_shuffled += sum(
@@ -186,24 +191,17 @@ class SparkEngine(FileReader):
         self._counted.update(*(reply.received for reply in replies))
         return [reply.value for reply in replies]
 
-    def _broadcast(self, value: Any) -> _Broadcast:
-        self.usage.bytes_broadcast += packing.packed_size(value)
-        shared = _Broadcast(self.context.broadcast(value))
+    def _broadcast(self, value: Any) -> Broadcast:
+        shared = Broadcast(self.context.broadcast(value))
         self._when_dropped(shared, shared.variable.destroy)
         return shared
 
-    def _when_dropped(self, handle: object, release: Callable[[], Any]) -> None:
+    def _when_dropped(self, handle: object, release: Callable[[], Any]) -> weakref.finalize:
         # Only queued: a finaliser can fire in the middle of another call to the JVM.
-        weakref.finalize(handle, self._releases.append, release).atexit = False
+        finalizer = weakref.finalize(handle, self._releases.append, release)
+        finalizer.atexit = False
+        return finalizer
 
     def _release_dropped(self) -> None:
         while self._releases:
             self._releases.pop()()
-
-
-def _slot(arg: Any, shared: list[_Broadcast]) -> worker.Slot:
-    if isinstance(arg, Dataset):
-        return worker.Slot("kept" if arg.kind == "keep" else "inbox", arg.number)
-    if isinstance(arg, _Broadcast):
-        return worker.Slot("shared", shared.index(arg))
-    return worker.Slot("plain", arg)

@@ -8,12 +8,22 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
+import pyspark
 from py4j.protocol import Py4JError
 from pyspark import SparkConf, SparkContext
 from pyspark.errors import PySparkRuntimeError
 
 from commbench.engines.backend import Backend
-from commbench.engines.java import QUICK_COMPILER, QUIET_LOG, find_java, java_cause, java_text, spark_home
+from commbench.engines.java import (
+    QUICK_COMPILER,
+    QUIET_LOG,
+    find_java,
+    java_cause,
+    java_text,
+    same_release,
+    spark_home,
+    spark_version,
+)
 from commbench.engines.keeper import LOOPBACK
 from commbench.engines.profiles import Profile
 from commbench.engines.spark.engine import SparkEngine
@@ -43,7 +53,14 @@ def spark_jvm(conf: Mapping[str, object], variables: Mapping[str, str] | None = 
     """The driver's JVM, without a context yet. It is new, so every setting, memory too, takes effect."""
     find_java()
     if SparkContext._gateway is not None:
-        raise EngineError("this process already runs Spark; stop it first")
+        raise EngineError(
+            "this process already runs Spark; to use its session, give `spark=` in place of `cluster=`"
+        )
+    if not same_release(found := spark_version(spark_home()), pyspark.__version__):
+        held = f"Spark {found}" if found else "no Spark"
+        raise EngineError(
+            f"{spark_home()} holds {held}, but PySpark is {pyspark.__version__}; set SPARK_HOME"
+        )
     before = dict(os.environ)
     try:
         try:

@@ -3,15 +3,24 @@
 import os
 import socket
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from commbench.engines.backend import Backend
-from commbench.engines.java import LIGHT_JVM, QUIET_LOG, find_java, java_cause, spark_home
+from commbench.engines.java import (
+    LIGHT_JVM,
+    QUIET_LOG,
+    find_java,
+    java_cause,
+    same_release,
+    spark_home,
+    spark_version,
+)
 from commbench.engines.keeper import LOOPBACK, Keeper, free_ports, keeper
 from commbench.engines.profiles import Profile, master_addresses
 from commbench.engines.shipping import prepare_shipment
 from commbench.engines.spark.executors import ClusterEngine, cluster_settings, with_listed
+from commbench.engines.spark.master_version import master_version
 from commbench.engines.spark.session import spark_jvm, started_context
 from commbench.errors import EngineError
 
@@ -21,28 +30,56 @@ _PATIENCE_SECONDS = 20
 
 @contextmanager
 def standalone_engine(profile: Profile, workers: int) -> Iterator[Backend]:
-    with keeper() as kept:
+    with keeper() as kept, ExitStack() as stack:
         cores = workers * profile.cores
         master = profile.master or start_standalone(kept, cores, workers * profile.megabytes)
         address = _own_address(master)
+        ours = spark_version(spark_home())
+        theirs = (profile.master and master_version(master)) or ours
+        versions = f"the cluster at {master} runs Spark {theirs}, and this client {ours}"
+        if not same_release(ours, theirs):
+            raise EngineError(f"{versions}; install pyspark=={theirs}")
         shipment = prepare_shipment(profile, kept.folder)
         conf = cluster_settings(profile, shipment) | {"spark.master": master, "spark.cores.max": str(cores)}
         if not (profile.master and {"SPARK_LOCAL_IP", "SPARK_LOCAL_HOSTNAME"} & os.environ.keys()):
             conf["spark.driver.host"] = address
         archives = [f"{path.as_uri()}#{name}" for name, path in shipment.archives.items()]
         conf = with_listed(conf | profile.settings, "spark.archives", archives)
-        with spark_jvm(conf) as jvm:
+        jvm = stack.enter_context(spark_jvm(conf))
+        try:
             if profile.master:
                 _check_is_master(jvm, master)
-            with started_context(conf, shipment.python) as context:
-                yield ClusterEngine(context, profile, workers)
+            engine = ClusterEngine(
+                stack.enter_context(started_context(conf, shipment.python)), profile, workers
+            )
+        except EngineError as error:
+            if ours == theirs:
+                raise
+            raise EngineError(f"{error}; {versions}") from None  # patch releases usually agree, but need not
+        yield engine
 
 
 def start_standalone(kept: Keeper, cores: int, megabytes: int) -> str:
     """Start a master and a worker on loopback, and return the master's URL."""
+    url, work = start_master(kept), kept.folder / "work"
+    _start_daemon(kept, "worker", "--cores", cores, "--memory", f"{megabytes}m", "--work-dir", work, url)
+    return url
+
+
+def start_master(kept: Keeper) -> str:
     find_java()
     (port,) = free_ports(1)
-    url = f"spark://{LOOPBACK}:{port}"
+
+    def listens() -> bool:
+        with socket.socket() as probe:
+            return probe.connect_ex((LOOPBACK, port)) == 0
+
+    _start_daemon(kept, "master", "--port", port)
+    kept.wait_until(listens, "Spark master")
+    return f"spark://{LOOPBACK}:{port}"
+
+
+def _start_daemon(kept: Keeper, role: str, *arguments: object) -> None:
     variables = {
         "SPARK_HOME": spark_home(),
         "SPARK_CONF_DIR": kept.folder,  # the settings of another Spark on this machine do not apply
@@ -52,20 +89,9 @@ def start_standalone(kept: Keeper, cores: int, megabytes: int) -> str:
         "SPARK_DAEMON_MEMORY": "256m",
         "SPARK_DAEMON_JAVA_OPTS": f"{LIGHT_JVM} {QUIET_LOG} -Dspark.master.rest.enabled=false",
     }
-
-    def start(role: str, *arguments: object) -> None:
-        main = f"org.apache.spark.deploy.{role}.{role.title()}"
-        command = ["bash", spark_home() / "bin" / "spark-class", main, "--host", LOOPBACK, "--webui-port", 0]
-        kept.start(f"Spark {role}", [*command, *arguments], variables)
-
-    def listens() -> bool:
-        with socket.socket() as probe:
-            return probe.connect_ex((LOOPBACK, port)) == 0
-
-    start("master", "--port", port)
-    kept.wait_until(listens, "Spark master")
-    start("worker", "--cores", cores, "--memory", f"{megabytes}m", "--work-dir", kept.folder / "work", url)
-    return url
+    main = f"org.apache.spark.deploy.{role}.{role.title()}"
+    command = ["bash", spark_home() / "bin" / "spark-class", main, "--host", LOOPBACK, "--webui-port", 0]
+    kept.start(f"Spark {role}", [*command, *arguments], variables)
 
 
 def _own_address(master: str) -> str:

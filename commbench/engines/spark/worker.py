@@ -1,68 +1,20 @@
-"""The executor's side of a round.
-
-Spark would unpickle a cached block for every task. So a kept value is written once to the
-executor's own disk and mapped from there, and Spark caches only a `Ticket` that names the file.
-The ticket gives Spark what it needs: where to run the next task, and what to recompute when that
-executor is lost.
-"""
+"""The executor's side of a round."""
 
 import gc
-import os
 import pickle
-import uuid
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
 from importlib import import_module
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from pyspark import TaskContext
 
 from commbench.engines import packing
+from commbench.engines.spark import parcels, scratch
+from commbench.engines.spark.records import KEPT, Piece, Record, Refusal, Reply, Slot, Ticket, in_pieces
 from commbench.errors import CommbenchError
 
-NOT_HERE = "commbench block is not on this host"
-
-
-class Ticket(NamedTuple):
-    dataset: int
-    path: str
-
-
-class Piece(NamedTuple):
-    """Part of a message in an exchange."""
-
-    dataset: int
-    sender: int
-    position: int
-    content: bytes
-
-
-class Refusal(NamedTuple):
-    """An error meant for the user. It travels as data, because Spark would retry an exception."""
-
-    error: CommbenchError
-
-
-class Reply(NamedTuple):
-    value: Any
-    received: dict[int, int]
-    """Bytes that reached this block, by exchange."""
-    retried: bool
-
-
-class Slot(NamedTuple):
-    """Stands for an argument: a kept value, an inbox, a broadcast or a plain value."""
-
-    kind: str
-    content: Any
-
-
-Record = tuple[int, Any]
-
-_mapped: dict[Ticket, Any] = {}
 _tasks_run: Counter[str] = Counter()
 
 
@@ -75,62 +27,67 @@ class Round:
     block_count: int
     live: frozenset[int]
     """Datasets that the driver still has a handle to."""
+    uses_files: bool
+    """Whether values are kept in `scratch`, or else in Spark's own cache."""
 
     def collect(self, number: int, records: Iterable[Record]) -> Iterator[Reply]:
-        reply = self._run(records)
+        reply = self._run(number, records)
         # Not in the other kinds of round, which are run again to recover dropped datasets.
-        self._delete_dropped(f"{number}-*")
+        if self.uses_files:
+            scratch.delete_dropped(self.live, number)
         yield reply
 
     def sweep(self, number: int, records: Iterable[Record]) -> Iterator[Reply]:
         """Between trials: also delete what blocks of other executors on this host left here."""
-        self._delete_dropped("*")
-        yield self._run(records)
-
-    def _delete_dropped(self, pattern: str) -> None:
-        for path in _scratch().glob(pattern):
-            if int(path.name.split("-")[1]) not in self.live:
-                path.unlink(missing_ok=True)
+        scratch.delete_dropped(self.live)
+        yield self._run(number, records)
 
     def keep(self, number: int, records: Iterable[Record]) -> Iterator[Record]:
-        reply = self._run(records)
-        if not isinstance(reply.value, Refusal):
-            path = _scratch() / f"{number}-{self.output}-{uuid.uuid4().hex}"
-            packing.write_packed(reply.value, path)
-            reply = reply._replace(value=Ticket(self.output, str(path)))
-        yield number, reply
+        reply = self._run(number, records)
+        if isinstance(reply.value, Refusal):
+            yield number, reply
+        elif self.uses_files:
+            yield number, reply._replace(value=scratch.stored(reply.value, number, self.output))
+        else:
+            yield from in_pieces(reply.value, self.output, KEPT, number)
+            yield number, reply._replace(value=Ticket(self.output, None))
 
     def exchange(self, number: int, records: Iterable[Record]) -> Iterator[Record]:
-        reply = self._run(records)
+        reply = self._run(number, records)
         refused = isinstance(reply.value, Refusal)
         for receiver in range(self.block_count):
             # Every receiver hears of a refusal; one is enough to pass on the counters.
             if refused or receiver == number:
                 yield receiver, reply if refused else reply._replace(value=None)
         for receiver, message in {} if refused else reply.value.items():
-            for position, content in enumerate(packing.chunks(message)):
-                yield int(receiver), Piece(self.output, number, position, content)
+            yield from in_pieces(message, self.output, number, int(receiver))
 
-    def _run(self, records: Iterable[Record]) -> Reply:
-        for ticket in [ticket for ticket in _mapped if ticket.dataset not in self.live]:
-            del _mapped[ticket]
+    def _run(self, number: int, records: Iterable[Record]) -> Reply:
+        scratch.unmap_dropped(self.live)
         inputs = _Inputs(records)
         if inputs.refusal:
             return Reply(inputs.refusal, {}, inputs.retried)
         task, slots = pickle.loads(self.call if isinstance(self.call, bytes) else self.call.value)
         _spare_the_collector(task.__module__)
         try:
-            value = task(*(self._argument(slot, inputs) for slot in slots))
+            value = task(*(self._argument(slot, number, inputs) for slot in slots))
         except CommbenchError as error:
             value = Refusal(error)
         return Reply(value, dict(inputs.received), inputs.retried)
 
-    def _argument(self, slot: Slot, inputs: "_Inputs") -> Any:
+    def _argument(self, slot: Slot, number: int, inputs: "_Inputs") -> Any:
         if slot.kind == "kept":
-            return inputs.kept[slot.content]
+            ticket = inputs.tickets[slot.content]
+            return scratch.redeem(ticket) if ticket.path else inputs.inbox(slot.content)[0]
         if slot.kind == "inbox":
             return inputs.inbox(slot.content)
+        if slot.kind == "replica":
+            return self._replica(*slot.content)._replace(number=number)
         return self.broadcasts[slot.content].value if slot.kind == "shared" else slot.content
+
+    def _replica(self, dataset: int, positions: list[int]) -> Any:
+        chunks = parcels.contents(self.broadcasts[position] for position in positions)
+        return scratch.redeem(scratch.stored_once(chunks, dataset)) if self.uses_files else _unpacked(chunks)
 
 
 @dataclass(frozen=True)
@@ -144,8 +101,8 @@ class Scan:
 
     def __call__(self, record: tuple[int, bytes]) -> Iterator[Record]:
         number, content = record
-        for position, chunk in enumerate(packing.chunks(self.task(number, bytes(content), *self.args))):
-            yield number % self.block_count, Piece(self.output, number, position, chunk)
+        value = self.task(number, bytes(content), *self.args)
+        return in_pieces(value, self.output, number, number % self.block_count)
 
 
 class _Inputs:
@@ -155,14 +112,15 @@ class _Inputs:
         context = TaskContext.get()
         self.retried = context is not None and context.attemptNumber() > 0
         self.refusal: Refusal | None = None
-        self.kept: dict[int, Any] = {}
+        self.tickets: dict[int, Ticket] = {}
         self.received: dict[int, int] = defaultdict(int)
         self._pieces: dict[int, dict[int, dict[int, bytes]]] = defaultdict(lambda: defaultdict(dict))
         self._inboxes: dict[int, list[Any]] = {}
         for _, record in records:
             if isinstance(record, Piece):
                 self._pieces[record.dataset][record.sender][record.position] = record.content
-                self.received[record.dataset] += len(record.content)
+                if record.sender != KEPT:
+                    self.received[record.dataset] += len(record.content)
             elif isinstance(record, Reply):
                 self._take(record)
 
@@ -170,7 +128,7 @@ class _Inputs:
         if isinstance(reply.value, Refusal):
             self.refusal = reply.value
         elif isinstance(reply.value, Ticket):
-            self.kept[reply.value.dataset] = _redeem(reply.value)
+            self.tickets[reply.value.dataset] = reply.value
         else:
             self.received.update(reply.received)
             self.retried |= reply.retried
@@ -186,21 +144,11 @@ def _assemble(pieces: dict[int, bytes]) -> Any:
     return packing.unpack(bytearray().join(pieces[position] for position in range(len(pieces))))
 
 
-def _redeem(ticket: Ticket) -> Any:
-    if ticket not in _mapped:
-        try:
-            _mapped[ticket] = packing.map_packed(Path(ticket.path))
-        except FileNotFoundError:
-            raise RuntimeError(f"{NOT_HERE}: {ticket.path}") from None
-    return _mapped[ticket]
-
-
-@cache
-def _scratch() -> Path:
-    """A folder among the executor's own, which Spark removes with the executor."""
-    folder = Path(os.environ["SPARK_LOCAL_DIRS"].split(",")[0], "commbench")
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder
+def _unpacked(chunks: Iterable[bytes]) -> Any:
+    packed = bytearray()
+    for chunk in chunks:  # `join` would hold them all beside their copy
+        packed += chunk
+    return packing.unpack(packed)
 
 
 def _spare_the_collector(module: str) -> None:
@@ -222,12 +170,7 @@ def only_message(inbox: list[Any]) -> Any:
     return inbox[0]
 
 
-def report_for_duty(records: Iterable[int]) -> Iterable[int]:
+def report_for_duty(records: Iterable[int], module: str = "commbench.jit") -> Iterable[int]:
     """Proves that an executor can import this module and what kernels need."""
-    import_module("commbench.jit")
+    import_module(module)
     return records
-
-
-def same_block(number: int) -> int:
-    """The partitioner: a record's key is its block."""
-    return number

@@ -19,6 +19,8 @@ from commbench.engines.profiles import Profile
 from commbench.engines.shipping import prepare_shipment
 from commbench.engines.spark import worker
 from commbench.engines.spark.executors import ClusterEngine, cluster_settings, with_listed
+from commbench.engines.spark.handles import Broadcast
+from commbench.engines.spark.records import Record
 from commbench.engines.spark.session import driver_at, spark_jvm, started_context
 from commbench.errors import EngineError
 
@@ -37,12 +39,12 @@ class YarnEngine(ClusterEngine, Publisher):
         self._blocks = f"{hadoop.scratch}/blocks"
         super().__init__(context, profile, workers)
 
-    def _send(self, pieces: Iterable[worker.Record]) -> RDD:
+    def _send(self, pieces: Iterable[Record]) -> tuple[RDD, list[Broadcast]]:
         """The executors read the pieces from HDFS, and do so again if one of them is lost."""
         folder = f"{self._blocks}/{uuid.uuid4().hex}"
         for block, piece in pieces:
             self._hadoop.put_bytes(piece.content, f"{folder}/{block}-{piece.dataset}-{piece.position}")
-        return self.context.binaryFiles(folder, self.block_count).map(worker.piece_of_file)
+        return self.context.binaryFiles(folder, self.block_count).map(worker.piece_of_file), []
 
     def publish(self, file: Path) -> None:
         self._hadoop.publish(file)
