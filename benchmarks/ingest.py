@@ -29,7 +29,7 @@ peak = 1024 * int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]
 print(json.dumps([seconds, peak - before, edges]))
 """
 _OURS = _MEASURE.format(
-    prepare="import pandas, commbench.formats.graphs.edge_list; from commbench.loading.loader import load",
+    prepare="import pandas, commbench.formats.text.edge_list; from commbench.loading.loader import load",
     read="load(sys.argv[1]).edges",
 )
 _NETWORKIT = _MEASURE.format(

@@ -6,6 +6,7 @@ graphs:
     edges: 16064
     communities: 42
     credit: Leskovec et al. 2007; Yin et al. 2017
+    licence: none stated
     graph:
       url: https://snap.stanford.edu/data/email-Eu-core.txt.gz
       unpacked: email-Eu-core.txt
@@ -19,6 +20,7 @@ graphs:
     nodes: 12008
     edges: 118489
     credit: Leskovec et al. 2007
+    licence: none stated
     graph:
       url: https://snap.stanford.edu/data/ca-HepPh.txt.gz
       unpacked: ca-HepPh.txt
@@ -27,6 +29,7 @@ graphs:
     nodes: 1899
     edges: 13838
     credit: Panzarasa et al. 2009
+    licence: none stated
     graph:
       url: https://snap.stanford.edu/data/CollegeMsg.txt.gz
       unpacked: CollegeMsg.txt
@@ -37,6 +40,7 @@ graphs:
     edges: 1049866
     communities: 4961
     credit: Yang, Leskovec 2012
+    licence: none stated
     graph:
       url: https://snap.stanford.edu/data/bigdata/communities/com-dblp.ungraph.txt.gz
       unpacked: com-dblp.ungraph.txt
@@ -49,6 +53,7 @@ graphs:
     nodes: 334863
     edges: 925872
     credit: Yang, Leskovec 2012
+    licence: none stated
     graph:
       url: https://snap.stanford.edu/data/bigdata/communities/com-amazon.ungraph.txt.gz
       unpacked: com-amazon.ungraph.txt
@@ -61,6 +66,7 @@ graphs:
     nodes: 1134890
     edges: 2987624
     credit: Yang, Leskovec 2012
+    licence: none stated
     graph:
       url: https://snap.stanford.edu/data/bigdata/communities/com-youtube.ungraph.txt.gz
       unpacked: com-youtube.ungraph.txt

@@ -27,6 +27,11 @@ class RawGraph:
     """Parses the times, which only a replay needs."""
     labels: list[tuple[int, str]] | None = None
     """(node index, label) pairs from the truth attribute."""
+    node_attributes: Sequence[str] = ()
+    listed: Array | None = None
+    """The node indices in the order in which the file declares them, if it does."""
+    mirrored: bool = False
+    """Whether the format may list each edge from both ends, as a matrix does. That is no repeat."""
     notes: dict[str, Any] = field(default_factory=dict)
 
 
@@ -46,6 +51,13 @@ def sorted_ids(texts: Sequence[str], where: str) -> tuple[Array, Array]:
     return ids[order], positions
 
 
+def with_names(raw: RawGraph, names: Sequence[str], where: str) -> RawGraph:
+    """A graph whose nodes stand in the file's order, with these ids in place of their numbers."""
+    ids, positions = sorted_ids(names, where)
+    labels = raw.labels and [(int(positions[node]), label) for node, label in raw.labels]
+    return replace(raw, ids=ids, u=positions[raw.u], v=positions[raw.v], labels=labels, listed=positions)
+
+
 def index_integers(u: Array, v: Array) -> tuple[Array, Array, Array]:
     """The distinct ids of two int64 columns, and both columns as indices into them."""
     if len(u) and min(u.min(), v.min()) >= 0 and (top := max(u.max(), v.max())) < 8 * len(u):
@@ -57,9 +69,10 @@ def index_integers(u: Array, v: Array) -> tuple[Array, Array, Array]:
     return ids, indices[: len(u)].astype(np.int32), indices[len(u) :].astype(np.int32)
 
 
-def assemble(raw: RawGraph, name: str) -> Graph:
-    weights = None if raw.weights is None or (raw.weights == 1).all() else raw.weights
-    graph = Graph.from_edges(raw.ids, raw.u, raw.v, weights, name)
+def assemble(raw: RawGraph, name: str, *, summed: bool = False) -> Graph:
+    u, v, weights = _summed(raw, name) if summed else (raw.u, raw.v, raw.weights)
+    weights = None if weights is None or (weights == 1).all() else weights
+    graph = Graph.from_edges(raw.ids, u, v, weights, name)
     proper = raw.u != raw.v
     listed = arcs = int(proper.sum())
     if listed > graph.edges:
@@ -70,13 +83,13 @@ def assemble(raw: RawGraph, name: str) -> Graph:
         "loops_dropped": len(proper) - listed,
         "isolated_nodes": int((graph.degrees == 0).sum()),
     }
-    if weights is None and raw.weights is not None:
+    if summed:
+        notes["repeats_summed"], notes["repeats_dropped"] = notes["repeats_dropped"], 0
+        notes["weight"] = "the rows of each pair" if raw.weights is None else f"{notes['weight']}, summed"
+    if weights is None and (summed or raw.weights is not None):
         notes["weight"] = f"{notes['weight']}: all 1, so the graph is unweighted"
-    if (
-        weights is not None
-        and listed > graph.edges
-        and (differing := _differing(raw, weights[proper], proper))
-    ):
+    repeats_have_weights = weights is not None and not summed and listed > graph.edges
+    if repeats_have_weights and (differing := _differing(raw, proper)):
         notes["weights_differed"] = f"on {differing} edges listed more than once; each keeps its largest"
     if zeros := int((graph.weights == 0).sum()) // 2:
         notes["zero_weights"] = zeros
@@ -139,9 +152,24 @@ def _edge_keys(u: Array, v: Array) -> Array:
     return np.minimum(u, v).astype(np.int64) << 32 | np.maximum(u, v)
 
 
-def _differing(raw: RawGraph, weights: Array, proper: Array) -> int:
+def _summed(raw: RawGraph, name: str) -> tuple[Array, Array, Array]:
+    """Each pair once, with the sum of its weights in both directions."""
+    proper = raw.u != raw.v
+    u, v = raw.u[proper], raw.v[proper]
+    weights = np.ones(len(u)) if raw.weights is None else raw.weights[proper]
+    keys, pair = np.unique(_edge_keys(u, v), return_inverse=True)
+    up, down = (np.bincount(pair[side], weights[side], len(keys)) for side in (u < v, u > v))
+    with np.errstate(over="ignore"):
+        sums = up if raw.mirrored and np.array_equal(up, down) else up + down
+    if not np.isfinite(sums).all():
+        raise InputError(f"{name}: the weights of a pair add up to more than the largest number")
+    return keys >> 32, keys & 0xFFFFFFFF, sums
+
+
+def _differing(raw: RawGraph, proper: Array) -> int:
     """How many edges are listed with more than one weight."""
-    keys = _edge_keys(raw.u[proper], raw.v[proper])
+    assert raw.weights is not None
+    keys, weights = _edge_keys(raw.u[proper], raw.v[proper]), raw.weights[proper]
     order = np.argsort(keys)
     keys, weights = keys[order], weights[order]
     return len(sorted_unique(keys[1:][(keys[1:] == keys[:-1]) & (weights[1:] != weights[:-1])]))

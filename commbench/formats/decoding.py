@@ -3,7 +3,8 @@
 import re
 from contextlib import suppress
 
-from commbench.formats.archives import Content, is_web_page
+from commbench.formats.archives import is_web_page
+from commbench.formats.content import Content
 from commbench.support.text import mistake, to_utf8
 
 

@@ -1,13 +1,17 @@
 """How a graph and its truth are read. Each field is a command-line flag and a suite key."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field, field_validator
 
+from commbench.formats.registry import GRAPH_FORMATS
 from commbench.support.validation import StrictModel
 
-Format = Literal["edges", "csv", "tsv", "konect", "parquet", "gml", "graphml", "pajek", "mtx", "metis"]
-Layout = Literal["labels", "communities"]
+if TYPE_CHECKING:
+    Format = str
+else:
+    Format = Literal[GRAPH_FORMATS]
+Layout = Literal["labels", "communities", "one-hot"]
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -15,10 +19,10 @@ _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon"
 class ReadOptions(StrictModel):
     """What is left unset is worked out from the file."""
 
-    format: Format | None = Field(
-        default=None, description="edges, csv, tsv, konect, parquet, gml, graphml, pajek, mtx or metis"
+    format: Format | None = Field(default=None, description=", ".join(GRAPH_FORMATS))
+    member: str | None = Field(
+        default=None, description="the file in an archive or folder, or the sheet, array or Pajek network"
     )
-    member: str | None = Field(default=None, description="the file to read from an archive or folder")
     encoding: str | None = Field(default=None, description="of text that is not Unicode, such as cp1252")
     delimiter: str | None = Field(default=None, description="between columns: tab, space or one character")
     decimal: Literal["point", "comma"] | None = Field(default=None, description="in weights: point or comma")
@@ -36,17 +40,33 @@ class ReadOptions(StrictModel):
     )
     time: str | None = Field(default=None, description="the column or edge attribute of the times, or none")
     id_attribute: str | None = Field(
-        default=None, description="what names a node in GML, GraphML, Pajek: id, label"
+        default=None, description="the attribute that names a node, such as id or label"
+    )
+    repeated_edges: Literal["max", "sum"] | None = Field(
+        default=None,
+        description="max keeps a pair's largest weight; sum adds its weights, or counts its rows",
     )
     largest_component: bool = Field(default=False, description="keep only the largest connected component")
     truth_attribute: str | None = Field(
         default=None,
-        description="the node attribute, or the column of the truth file, with the true community",
+        description="the graph's node attribute or array with the truth, or the truth file's column",
     )
-    truth_member: str | None = Field(default=None, description="the truth file within an archive or folder")
-    truth_format: Layout | None = Field(default=None, description="labels (a node a line) or communities")
+    truth_member: str | None = Field(default=None, description="like member, for the truth")
+    truth_format: Layout | None = Field(
+        default=None, description="labels (a node a line), communities, or one-hot (a column each)"
+    )
+    communities_column: str | None = Field(
+        default=None, description="the column, attribute or array with the labels in the file that is scored"
+    )
+    communities_member: str | None = Field(
+        default=None, description="like member, for the file that is scored"
+    )
     communities_format: Layout | None = Field(
-        default=None, description="the same, for the file that is scored"
+        default=None, description="like truth_format, for the file that is scored"
+    )
+    label_order: Literal["ids", "file", "from-0", "from-1"] | None = Field(
+        default=None,
+        description="labels without ids follow the sorted ids, the graph's file, or count from-0 or from-1",
     )
     ignore_unknown_nodes: bool = Field(default=False, description="drop members that the graph does not have")
 

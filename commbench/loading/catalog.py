@@ -25,6 +25,19 @@ class Download(StrictModel):
     )
     sha256: Sha256 | None = Field(default=None, description="of the file as published")
     unpacked_sha256: Sha256 | None = None
+    member: str | None = Field(default=None, description="the file to take, if it is an archive of several")
+    copies: list["Download"] = Field(
+        default=[], description="other addresses of the same data, tried in turn"
+    )
+
+    @property
+    def addresses(self) -> list["Download"]:
+        return [self, *(address for copy in self.copies for address in copy.addresses)]
+
+    def without_first(self) -> "Download":
+        """The same data from its other addresses, if it has any."""
+        first, *others = [each.model_copy(update={"copies": []}) for each in self.addresses[1:]] or [self]
+        return first.model_copy(update={"copies": others})
 
 
 class Entry(StrictModel):
@@ -33,6 +46,7 @@ class Entry(StrictModel):
     nodes: int = Field(ge=0)
     edges: int = Field(ge=0)
     credit: str = ""
+    licence: str = ""
     graph: Download | None = None
     builtin: Literal["karate", "lesmis"] | None = None
     truth: Download | None = None

@@ -9,6 +9,7 @@ from urllib.parse import quote, unquote, urlsplit
 
 from commbench.errors import InputError, LimitError
 from commbench.formats.archives import is_web_page, max_file_bytes, unpack
+from commbench.formats.content import Member
 from commbench.loading.catalog import Download
 from commbench.support import settings
 from commbench.support.atomic import replacing, writing
@@ -16,6 +17,10 @@ from commbench.support.atomic import replacing, writing
 RETRY_PAUSES = (0.5, 2.0, 5.0)
 TIMEOUT_SECONDS = 30
 _WORTH_RETRYING = {408, 429, 500, 502, 503, 504}
+
+
+class Unavailable(InputError):
+    """No address gave the file."""
 
 
 class _Interrupted(InputError):
@@ -41,21 +46,22 @@ def file_name(url: str) -> str:
     return name[-60:] if name.strip(".") else "download"
 
 
-def fetch(file: Download, *, mirrored: bool = True) -> Path:
-    """The path of a verified copy of `file`. A second process waits for the first one's download."""
+def fetch(file: Download, *, mirrored: bool = True) -> tuple[Path, Download]:
+    """A verified copy of `file`, and the address that it stands for. A second process waits for the first."""
     from filelock import FileLock
 
     folder = _cache_folder(file)
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder.with_suffix(".lock")):
-            return _first_good_copy(file, folder, mirrored)
+            return _first_good_copy(file, mirrored)
 
 
 def forget(file: Download) -> None:
     """Drop a cached download that turned out to be unreadable, so that the next try fetches it anew."""
-    for name in _names(file):
-        (_cache_folder(file) / name).unlink(missing_ok=True)
+    for address in file.addresses:
+        for name in _names(address):
+            (_cache_folder(address) / name).unlink(missing_ok=True)
 
 
 def _cache_folder(file: Download) -> Path:
@@ -66,27 +72,33 @@ def _names(file: Download) -> list[str]:
     return [file_name(file.url), *([Path(file.unpacked).name] if file.unpacked else [])]
 
 
-def _places(file: Download, folder: Path, mirror: str | None) -> Iterator[tuple[str, Path | str]]:
-    """Each place to try, with the name that the file has there."""
-    for base in (folder, mirror):
-        for name in _names(file) if base else ():
+def _places(file: Download, mirror: str | None) -> Iterator[tuple[Download, str, Path | str]]:
+    """Each place to try, with its address and the name that the file has there: cache, mirror, network."""
+    asked = set()
+    for base, address in [(_cache_folder(each), each) for each in file.addresses] + [
+        (mirror, each) for each in file.addresses if mirror
+    ]:
+        for name in _names(address):
+            if (base, name) in asked:
+                continue
+            asked.add((base, name))
             if is_url(str(base)):
-                yield name, f"{str(base).rstrip('/')}/{quote(name)}"
+                yield address, name, f"{str(base).rstrip('/')}/{quote(name)}"
             elif (path := Path(str(base).removeprefix("file://")).expanduser() / name).is_file():
-                yield name, path
-    if not settings.offline():
-        yield file_name(file.url), file.url
+                yield address, name, path
+    for address in () if settings.offline() else file.addresses:
+        yield address, file_name(address.url), address.url
 
 
-def _first_good_copy(file: Download, folder: Path, mirrored: bool) -> Path:
+def _first_good_copy(file: Download, mirrored: bool) -> tuple[Path, Download]:
     mirror, failures = settings.mirror() if mirrored else None, []
-    for name, place in _places(file, folder, mirror):
+    for address, name, place in _places(file, mirror):
         try:
             if isinstance(place, Path):
-                _verify(place, name, file)
-                return place
-            _download(place, folder / name, file)
-            return folder / name
+                _verify(place, name, address)
+                return place, address
+            _download(place, target := _cache_folder(address) / name, address)
+            return target, address
         except InputError as error:
             failures.append(f"{place if isinstance(place, Path) else public(place)}: {error}")
     if mirror and not is_url(mirror) and not any(mirror in failure for failure in failures):
@@ -95,7 +107,7 @@ def _first_good_copy(file: Download, folder: Path, mirrored: bool) -> Path:
         failures.append(f"COMMBENCH_OFFLINE forbids asking {public(file.url)}")
     elif mirrored:
         failures.append("you can put the file in a folder and name that in COMMBENCH_MIRROR")
-    raise InputError(f"cannot fetch {file_name(file.url)}: {'; '.join(failures)}")
+    raise Unavailable(f"cannot fetch {file_name(file.url)}: {'; '.join(failures)}")
 
 
 def _verify(path: Path, name: str, file: Download) -> None:
@@ -106,7 +118,7 @@ def _verify(path: Path, name: str, file: Download) -> None:
         if file.sha256 and name == file_name(file.url):
             _compare(hashlib.file_digest(content, "sha256").hexdigest(), file.sha256)
     if file.unpacked_sha256:
-        _compare(hashlib.sha256(unpack(path).data).hexdigest(), file.unpacked_sha256)
+        _compare(hashlib.sha256(unpack(path, Member(file.member)).data).hexdigest(), file.unpacked_sha256)
 
 
 def _compare(found: str, expected: str) -> None:

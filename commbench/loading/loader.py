@@ -2,43 +2,72 @@
 
 import hashlib
 import json
+import os
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
+from commbench.errors import InputError
 from commbench.formats import assembly
 from commbench.formats.options import ReadOptions
 from commbench.graphs.arrays import Array, scramble
+from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph, NodeTable
-from commbench.loading import store
+from commbench.loading import node_order, store
 from commbench.loading.origins import File, Origin, file_at, origin_of
 from commbench.support.text import check_encoding
 
-READER_VERSION = 6
+READER_VERSION = 7
 """Raised whenever a file starts to read differently, so that stored graphs are parsed anew."""
+_OF_RESULTS = {"communities_column", "communities_format", "communities_member"}
 
 
-def load(source: Any, options: ReadOptions | None = None, truth: str | Path | None = None) -> Graph:
-    """The graph of a catalog name, path, URL, `lfr:...`, networkx graph, pandas table or SciPy matrix.
+def load(source: Any, options: ReadOptions | None = None, truth: Any = None) -> Graph:
+    """The graph of a catalog name, path, URL, `lfr:...`, or another library's graph, table or matrix.
 
-    `truth` is a path or URL, and takes the place of any truth that the source has.
+    `truth` is anything that `read_result` takes, and replaces any truth that the source has.
     """
     options = options or ReadOptions()
-    if isinstance(source, NodeTable) and not truth and not options.largest_component:
+    truth = None if isinstance(truth, str) and not truth else truth
+    if isinstance(source, NodeTable) and truth is None and not options.largest_component:
         return cast(Graph, source)
-    origin, truth_file = _origins(source, options, truth)
-    identities = [part.identity() for part in (origin, truth_file) if part]
+    origin, truth = _origins(source, options, truth)
+    parts = [origin] if truth is None else [origin, truth]
+    identities = [part.identity() if isinstance(part, Origin) else None for part in parts]
     if None in identities:
-        return _built(origin, truth_file)
-    parts = [READER_VERSION, identities, origin.options.model_dump(exclude_defaults=True)]
-    recipe = hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
-    return store.recall(recipe) or store.remember(recipe, _built(origin, truth_file))
+        return _built(origin, truth)
+    used = origin.options.model_dump(exclude_defaults=True, exclude=_OF_RESULTS)
+    recipe = hashlib.sha256(
+        json.dumps([READER_VERSION, identities, used], sort_keys=True).encode()
+    ).hexdigest()[:32]
+    if (stored := store.recall(recipe)) and node_order.is_at_hand(stored):
+        return stored
+    return store.remember(recipe, _built(origin, truth))
+
+
+def read_result(
+    source: Any, graph: NodeTable, options: ReadOptions | None = None, *, is_truth: bool = False
+) -> tuple[Communities, dict[str, Any]]:
+    """Communities made elsewhere, from a path, a URL or a Python object, and notes on how they were read."""
+    from commbench.formats.communities import reading
+    from commbench.formats.communities.matching import Matcher
+
+    options = options or ReadOptions()
+    matcher = Matcher(graph, options, is_truth=is_truth, file_order=partial(node_order.recall, graph))
+    if isinstance(source, str | os.PathLike):
+        source = file_at(os.fspath(source), options, f"--{matcher.role}-member")
+    if not isinstance(source, File):
+        return reading.from_memory(source, matcher)
+    with source.opened() as content:
+        return reading.from_file(content, matcher)
 
 
 def check_source(text: str, options: ReadOptions | None = None, truth: str | Path | None = None) -> None:
     """Refuse a mistyped name, a missing file or impossible parameters, without fetching or reading."""
-    _origins(text, options or ReadOptions(), truth)
+    _origins(text, options or ReadOptions(), truth or None)
 
 
 def edges_in_order(source: Any, options: ReadOptions | None = None) -> tuple[Array, Array]:
@@ -48,7 +77,7 @@ def edges_in_order(source: Any, options: ReadOptions | None = None) -> tuple[Arr
     has a fixed pseudo-random order.
     """
     graph, origin = load(source, options), origin_of(source, options or ReadOptions())
-    raw = origin.read() if origin.lists_edges else graph
+    raw = _read(origin, origin.own_truth()) if origin.lists_edges else graph
     if isinstance(raw, Graph):
         u, v, _ = graph.edge_arrays()
         order = np.argsort(scramble(u.astype(np.int64) << 32 | v))
@@ -61,24 +90,44 @@ def edges_in_order(source: Any, options: ReadOptions | None = None) -> tuple[Arr
     return index[u[kept]], index[v[kept]]
 
 
-def _origins(source: Any, options: ReadOptions, truth: str | Path | None) -> tuple[Origin, File | None]:
+def _origins(source: Any, options: ReadOptions, truth: Any) -> tuple[Origin, Any]:
     if options.encoding:
         check_encoding(options.encoding)
-    return origin_of(source, options, bool(truth)), file_at(truth, options, is_truth=True) if truth else None
+    origin = origin_of(source, options, truth is not None)
+    if isinstance(truth, str | os.PathLike):
+        return origin, file_at(os.fspath(truth), options, "--truth-member")
+    return origin, truth
 
 
-def _built(origin: Origin, other_truth: File | None) -> Graph:
-    from commbench.formats.communities.truth import parse_communities
-
+def _read(origin: Origin, truth: Any) -> assembly.RawGraph | Graph:
+    """Beside a truth of its own, `truth_attribute` names a column there, and no attribute of the graph."""
     options = origin.options
-    if other_truth:  # `truth_attribute` then names a column of that file
-        origin.options = options.model_copy(update={"truth_attribute": None})
-    raw = origin.read()
-    graph = raw if isinstance(raw, Graph) else assembly.assemble(raw, origin.name)
-    del raw
-    if truth_file := other_truth or origin.own_truth():
-        with truth_file.opened() as content:
-            truth, notes = parse_communities(content, graph, options, is_truth=True)
-        graph = assembly.with_truth(graph, truth, **notes)
+    try:
+        origin.options = options if truth is None else options.model_copy(update={"truth_attribute": None})
+        return origin.read()
+    finally:
+        origin.options = options
+
+
+def _built(origin: Origin, other_truth: Any) -> Graph:
+    while True:
+        try:
+            graph = _whole(origin, other_truth)
+            return assembly.largest_component(graph) if origin.options.largest_component else graph
+        except InputError as error:
+            if not origin.fall_back(error):
+                raise
+
+
+def _whole(origin: Origin, other_truth: Any) -> Graph:
+    options, truth = origin.options, origin.own_truth() if other_truth is None else other_truth
+    graph = _read(origin, truth)
+    if not isinstance(graph, Graph):
+        notes = node_order.remember(graph)
+        graph = assembly.assemble(graph, origin.name, summed=options.repeated_edges == "sum")
+        graph = replace(graph, notes=graph.notes | notes)
+    if truth is not None:
+        communities, notes = read_result(truth, graph, options, is_truth=True)
+        graph = assembly.with_truth(graph, communities, **notes)
     origin.verify(graph, with_own_truth=other_truth is None)
-    return assembly.largest_component(graph) if options.largest_component else graph
+    return graph

@@ -4,12 +4,14 @@ import hashlib
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from commbench.errors import InputError, LimitError, unknown_name
-from commbench.formats.archives import Content, Member, file_in, max_file_bytes, unpack
+from commbench.formats.archives import files_in, max_file_bytes, unpack
 from commbench.formats.assembly import RawGraph
+from commbench.formats.content import Content, Member
 from commbench.formats.options import ReadOptions
 from commbench.graphs.graph import Graph
 from commbench.loading import catalog, fetching, lfr
@@ -39,6 +41,10 @@ class Origin:
     def verify(self, graph: Graph, with_own_truth: bool) -> None:
         """Raise if the graph is not the one that was promised."""
 
+    def fall_back(self, error: InputError) -> bool:
+        """After a failure, turn to another address of the same graph if that may help."""
+        return False
+
 
 class File(Origin):
     """A path, or a download."""
@@ -48,26 +54,26 @@ class File(Origin):
     ) -> None:
         super().__init__(options)
         self.place, self.member, self.mirrored = place, member, mirrored
-        self.name = place.name if isinstance(place, Path) else fetching.file_name(place.url)
+        self.name = _name_of(place, member) if isinstance(place, Path) else fetching.file_name(place.url)
 
     def identity(self) -> Any:
-        path = self._path()
-        if not path.is_file() or path.stat().st_size > max_file_bytes():
+        path, member = self._located()
+        files = files_in(path, member)
+        if (
+            not all(file.is_file() for file in files)
+            or sum(f.stat().st_size for f in files) > max_file_bytes()
+        ):
             return None  # a pipe can be read only once, and reading refuses what is too large
-        try:
-            with path.open("rb") as file:
-                return [self.name, hashlib.file_digest(file, "sha256").hexdigest()]
-        except OSError as error:
-            raise InputError(f"{path}: {str(error.strerror).lower()}") from None
+        return [self.name, *(_sha256(file) + file.name * (file != path) for file in files)]
 
     @contextmanager
     def opened(self) -> Iterator[Content]:
-        path = self._path()
+        path, member = self._located()
         if isinstance(self.place, Path):
-            yield unpack(path, self.member)
+            yield unpack(path, member)
             return
         try:
-            content = unpack(path, self.member, None if self.mirrored else fetching.public(self.place.url))
+            content = unpack(path, member, None if self.mirrored else fetching.public(self.place.url))
             yield content
         except InputError as error:
             # A message that names an option needs no second download.
@@ -81,22 +87,41 @@ class File(Origin):
         with self.opened() as content:
             return read_graph(content, self.options)
 
-    def _path(self) -> Path:
-        return (
-            self.place if isinstance(self.place, Path) else fetching.fetch(self.place, mirrored=self.mirrored)
-        )
+    def _located(self) -> tuple[Path, Member]:
+        if isinstance(self.place, Path):
+            return self.place, self.member
+        path, address = fetching.fetch(self.place, mirrored=self.mirrored)
+        is_packed = path.name != address.unpacked
+        return path, replace(self.member, name=self.member.name or (address.member if is_packed else None))
+
+
+def _name_of(path: Path, member: Member) -> str:
+    """A folder of parts has its own name, and any other that of the file to read in it."""
+    files = files_in(path, member)
+    return path.resolve().name if path.is_dir() and files[0].name.startswith("part") else files[0].name
+
+
+def _sha256(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: {str(error.strerror).lower()}") from None
 
 
 class Published(Origin):
     """An entry of the catalog. The user's options go on top of the entry's."""
 
     def __init__(self, name: str, entry: catalog.Entry, options: ReadOptions, other_truth: bool) -> None:
-        of_own_truth = {"truth_format", "truth_attribute", "truth_member"}
+        of_own_truth = {"truth_format", "truth_attribute", "truth_member", "ignore_unknown_nodes"}
         own = entry.options.model_dump(exclude=of_own_truth if other_truth else None)
         given = options.model_dump(exclude_defaults=True)
         super().__init__(ReadOptions(**own | given))
         self.name, self.entry = name, entry
+        # Beside a truth file of its own, an entry's attribute is a column there, and so is the user's.
         self._other_attribute = "truth_attribute" in given
+        self._has_truth_table = bool(entry.truth and entry.options.truth_attribute)
+        self._as_published = not other_truth and not given.keys() - {"largest_component"}
 
     def identity(self) -> Any:
         return [self.name, self.entry.model_dump(exclude_defaults=True)]
@@ -109,10 +134,10 @@ class Published(Origin):
         return objects.read_object(objects.builtin(str(self.entry.builtin)), self.options)
 
     def own_truth(self) -> File | None:
-        if self.entry.truth is None or self._other_attribute:
+        if self.entry.truth is None or (self._other_attribute and not self._has_truth_table):
             return None
         return File(
-            self.entry.truth, self.options, Member(self.options.truth_member, is_truth=True), mirrored=True
+            self.entry.truth, self.options, Member(self.options.truth_member, "--truth-member"), mirrored=True
         )
 
     def verify(self, graph: Graph, with_own_truth: bool) -> None:
@@ -127,6 +152,22 @@ class Published(Origin):
                     f"{self.name}: read {found} {what}, and the catalog has {expected}; "
                     "its file is cut short or has changed"
                 )
+
+    def fall_back(self, error: InputError) -> bool:
+        """A publisher may have changed a file since its copy was taken."""
+        files = {
+            key: file for key in ("graph", "truth") if (file := getattr(self.entry, key)) and file.copies
+        }
+        if (
+            not files
+            or isinstance(error, fetching.Unavailable)
+            or (" --" in str(error) and not self._as_published)
+        ):
+            return False
+        for file in files.values():
+            fetching.forget(file.model_copy(update={"copies": []}))
+        self.entry = self.entry.model_copy(update={key: file.without_first() for key, file in files.items()})
+        return True
 
 
 class Generated(Origin):
@@ -171,8 +212,9 @@ def origin_of(source: Any, options: ReadOptions, other_truth: bool = False) -> O
     return file_at(source, options)
 
 
-def file_at(place: str | Path, options: ReadOptions, *, is_truth: bool = False) -> File:
-    text, member = str(place), Member(options.truth_member if is_truth else options.member, is_truth)
+def file_at(place: str | Path, options: ReadOptions, flag: str = "--member") -> File:
+    """`flag` is the one that chooses within it: that of a graph, a truth or a result."""
+    text, member = str(place), Member(getattr(options, flag[2:].replace("-", "_")), flag)
     if fetching.is_url(text):
         scheme, _, rest = text.partition(":")
         return File(catalog.Download(url=f"{scheme.lower()}:{rest}"), options, member)
@@ -185,7 +227,7 @@ def file_at(place: str | Path, options: ReadOptions, *, is_truth: bool = False) 
     try:
         path = Path(text.removeprefix("file://")).expanduser()
         path.stat()
-        return File(file_in(path, member), options, member)
+        return File(path, options, member)
     except FileNotFoundError:
         raise InputError(f"{text}: no such file{_nearest_file(path)}") from None
     except InputError:

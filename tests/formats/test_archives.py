@@ -66,8 +66,8 @@ def test_line_and_file_length_are_limited(tmp_path, monkeypatch):
 
 
 def test_a_spreadsheet_is_named_as_one(load_file):
-    with pytest.raises(InputError, match="save the sheet as CSV"):
-        load_file(zip_of({"xl/workbook.xml": "", "xl/styles.xml": ""}))
+    with pytest.raises(InputError, match=r"save it as \.xlsx or CSV"):
+        load_file(zip_of({"mimetype": "", "content.xml": ""}))
 
 
 def test_a_pipe_is_read_once():

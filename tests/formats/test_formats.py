@@ -71,7 +71,7 @@ def test_the_format_can_be_forced(load_file):
         (GRAPHML.format('\n<edge source="a" target="b"><data key="weight">NaN</data></edge>'), "line 2"),
         ('<!DOCTYPE g [<!ENTITY a "aa">]>' + GRAPHML.format("&a;"), "entities"),
         ('<!DOCTYPE g [<!ENTITY a SYSTEM "graph.txt">]>' + GRAPHML.format("&a;"), "entities"),
-        ('<?xml version="1.0"?><gexf/>', "not GraphML"),
+        ('<?xml version="1.0"?><svg/>', "not GraphML"),
         ("*Vertices 2\n*Edges\n0 1\n", "line 3: node 0 is outside"),
         ("*Vertices 2\n*Matrix\n0 1\n", "truncated"),
         (MTX + "3 3 2\n1 2 1\n", "truncated"),

@@ -1,9 +1,11 @@
 import gzip
 import hashlib
+import io
 import json
 import subprocess
 import sys
 import threading
+import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -106,6 +108,36 @@ def test_the_publisher_stands_in_for_a_damaged_mirror(server, publish, tmp_path,
     monkeypatch.setenv("COMMBENCH_MIRROR", str(tmp_path))
     assert loader.load("mine").edges == 3
     assert (tmp_path / "g.txt").exists()
+
+
+@pytest.mark.parametrize(
+    "publisher",
+    [(403, b"", 0), (200, b"<html>Moved</html>", 0), (200, EDGES[:8], 0), (200, b"1 2 5 7\n2 3 6 2\n", 0)],
+    ids=["refuses", "a web page", "other counts", "other columns"],
+)
+def test_the_copy_stands_in_for_the_publisher(server, publish, home, publisher):
+    server.answers = [publisher, (200, EDGES, 0)]
+    publish(copies=[{"url": f"{server.url}/copy.txt", "sha256": hashlib.sha256(EDGES).hexdigest()}])
+    assert (loader.load("mine").edges, len(loader.edges_in_order("mine")[0])) == (3, 3)
+    assert (server.asked, downloads(home)) == (["/g.txt.gz", "/copy.txt"], ["copy.txt"])
+
+
+def test_the_checksum_of_a_copy_is_asked_of_that_copy_alone(server, publish, home):
+    publish(copies=[{"url": f"{server.url}/copy.txt", "sha256": "a" * 64}])
+    server.answers = [(404, b"", 0), (200, EDGES, 0), (200, PACKED, 0)]
+    with pytest.raises(InputError, match=r"g\.txt\.gz: .*404.*copy\.txt: wrong checksum"):
+        loader.load("mine")
+    assert (loader.load("mine").edges, server.asked[2:]) == (3, ["/g.txt.gz"])
+
+
+def test_each_address_names_its_own_member(server, publish):
+    with zipfile.ZipFile(archive := io.BytesIO(), "w") as zipped:
+        zipped.writestr("data/a.txt", "7 8\n")
+        zipped.writestr("data/b.txt", EDGES)
+    server.answers = [(404, b"", 0), (200, archive.getvalue(), 0)]
+    pins = {"member": "b.txt", "unpacked_sha256": hashlib.sha256(EDGES).hexdigest()}
+    publish(copies=[{"url": f"{server.url}/all.zip", **pins}])
+    assert loader.load("mine").edges == 3
 
 
 def test_offline_asks_no_publisher(server, publish, monkeypatch):

@@ -1,3 +1,4 @@
+import csv
 import resource
 import signal
 import subprocess
@@ -17,7 +18,26 @@ NOT_MIRRORED = {"com-amazon", "com-youtube"}
 def test_the_catalog_holds_what_it_says(shared_data, name):
     entry, graph = catalog.entries()[name], loader.load(name)
     assert (graph.nodes, graph.edges, graph.truth is not None) == (entry.nodes, entry.edges, entry.has_truth)
-    assert graph.weighted == (name in ("lesmis", "netscience"))
+    assert graph.weighted == (name in ("lesmis", "netscience", "yeast-collins") or name.startswith("sp-"))
+
+
+def test_the_corpus_is_in_the_catalog_with_its_counts_and_addresses(shared_data):
+    with (shared_data / "corpus.tsv").open() as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    assert len({row["graph"] for row in rows}) == 18
+    for row in rows:
+        entry = catalog.entries()[row["graph"]]
+        *publisher, copy = (entry.graph if row["nodes"] else entry.truth).addresses
+        assert [(each.url, each.sha256) for each in publisher] == [(row["publisher"], None)] * bool(
+            row["publisher"]
+        )
+        assert (copy.url, copy.sha256 or copy.unpacked_sha256) == (row["copy"], row["sha256"])
+        if row["nodes"]:
+            graph = loader.load(row["graph"])
+            assert [graph.nodes, graph.edges, len(graph.truth)] == [
+                int(row[k]) for k in ("nodes", "edges", "groups")
+            ]
+            assert (graph.truth.overlapping, entry.licence) == (row["overlapping"] == "yes", row["licence"])
 
 
 def test_the_largest_component_takes_its_truth_along(load_file):

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from commbench.errors import InputError
-from commbench.formats.archives import Content, unpack
+from commbench.formats.archives import unpack
 from commbench.formats.assembly import RawGraph
+from commbench.formats.content import Content
 from commbench.formats.options import ReadOptions
 from commbench.formats.recognition import read_graph
 from commbench.graphs.arrays import Array

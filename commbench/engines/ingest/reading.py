@@ -14,9 +14,9 @@ from commbench.engines.cluster_files import ByteRange, FileReader
 from commbench.engines.ingest import blocks, parsing
 from commbench.engines.protocol import Block, PartitionedGraph, Resident
 from commbench.errors import InputError, LimitError
-from commbench.formats.communities.truth import parse_communities
 from commbench.formats.options import ReadOptions
 from commbench.graphs.arrays import Array
+from commbench.loading.loader import read_result
 from commbench.loading.origins import file_at
 from commbench.loading.remote import TABLE_FORMATS, RemoteFile, RemoteGraph, RemoteSource
 
@@ -38,13 +38,14 @@ def check_ingest(url: str, options: ReadOptions, truth: str | Path | None) -> No
     refused = {
         "largest_component": options.largest_component,
         "member": options.member,
+        "repeated_edges sum": options.repeated_edges == "sum",
         "truth_attribute": options.truth_attribute and not truth,
         f"format {options.format}": options.format not in (None, *TABLE_FORMATS),
     }
     for option in (option for option, is_refused in refused.items() if is_refused):
         raise InputError(f"{url} is read by the cluster, as a table of edges; {option} does not apply")
     if truth:
-        file_at(truth, options, is_truth=True)
+        file_at(truth, options, "--truth-member")
 
 
 def ingest(engine: Backend, url: str, options: ReadOptions, truth: str | Path | None = None) -> RemoteGraph:
@@ -55,8 +56,7 @@ def ingest(engine: Backend, url: str, options: ReadOptions, truth: str | Path | 
         graph = _surveyed(engine, RemoteSource(url=url, files=engine.list_files(url), options=edge_options))
     if not truth:
         return graph
-    with file_at(truth, options, is_truth=True).opened() as content:
-        communities, notes = parse_communities(content, graph, options, is_truth=True)
+    communities, notes = read_result(truth, graph, options, is_truth=True)
     return replace(graph, truth=communities.of(graph), notes=graph.notes | notes)
 
 
@@ -99,6 +99,10 @@ def graph_of(
     outlines = sorted((outline for own in by_block for outline in own), key=lambda outline: outline.number)
     notes = checked(source, outlines)
     ids, weighted = blocks.merged_ids(id_arrays), any(outline.weighted for outline in outlines)
+    if ids.dtype == object and (
+        floats := [each.notes["float_ids"] for each in outlines if "float_ids" in each.notes]
+    ):
+        raise InputError(f"{source.url}: in some of its parts {floats[0]}, and in others ids are text")
     if len(ids) > MAX_NODES:
         raise LimitError(f"{source.url}: {len(ids):,} nodes; the limit is {MAX_NODES:,}")
     bounds = np.arange(engine.block_count + 1) * len(ids) // engine.block_count

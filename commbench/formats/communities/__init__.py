@@ -1,1 +1,1 @@
-"""Files that hold communities, true or found."""
+"""Truth and results: what their readers share, how ids meet a graph, and what commbench writes."""

@@ -1,4 +1,4 @@
-"""The text files that commbench writes: communities, one a line, and edge lists."""
+"""The files that commbench writes, communities and edge lists, and reading them back."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from commbench.formats.archives import unpack
+from commbench.formats.content import Member
 from commbench.formats.options import ReadOptions
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities, LocalCommunities, Result
@@ -42,17 +43,23 @@ def write_edges(graph: Graph, path: Path) -> None:
 
 
 def read_communities(path: Path, graph: NodeTable, options: ReadOptions | None = None) -> Communities:
-    """Communities one a line, or a label per node."""
-    from commbench.formats.communities.truth import parse_communities
+    """Communities in any format. `loading.loader.read_result` also knows the order of the graph's file."""
+    from commbench.formats.communities.matching import Matcher
+    from commbench.formats.communities.reading import from_file
 
-    return parse_communities(unpack(Path(path)), graph, options or ReadOptions(), is_truth=False)[0].of(graph)
+    options = options or ReadOptions()
+    content = unpack(Path(path), Member(options.communities_member, "--communities-member"))
+    return from_file(content, Matcher(graph, options, is_truth=False))[0]
 
 
 def read_local_communities(path: Path, graph: NodeTable) -> LocalCommunities:
     """Lines of a source and then the members of its community."""
-    from commbench.formats.communities.truth import parse_local_communities
+    from commbench.formats.communities import lines
+    from commbench.formats.communities.matching import Matcher
+    from commbench.formats.recognition import opened
 
-    return parse_local_communities(unpack(Path(path)), graph).of(graph)
+    content = opened(unpack(Path(path)), None, ReadOptions())[0]
+    return lines.read_local_communities(content, Matcher(graph, ReadOptions(), is_truth=False)).of(graph)
 
 
 def _texts(ids: Array, also_quote: tuple[str, ...] = ()) -> Array:

@@ -1,88 +1,113 @@
 """A text file whose fields are mostly the nodes of a known graph, which tells how to split it."""
 
 import re
-import unicodedata
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, pairwise
 
-import numpy as np
-
 from commbench.errors import InputError
-from commbench.formats.archives import Content
-from commbench.formats.decoding import decoded
-from commbench.formats.options import ReadOptions
+from commbench.formats.communities.matching import Matcher
+from commbench.formats.content import Content
 from commbench.formats.tables import names
-from commbench.formats.tables.rows import BLANKS, DELIMITERS, NUMBER, Dialect, Row, announced_delimiter, rows
-from commbench.graphs.arrays import Array
-from commbench.graphs.graph import NodeTable
-from commbench.graphs.nodes import is_integer_id
-from commbench.support.text import as_seen, mistake, shown, start_of_line
+from commbench.formats.tables.rows import (
+    BLANKS,
+    DELIMITERS,
+    NUMBER,
+    Dialect,
+    Row,
+    announced_delimiter,
+    rows,
+    split_line,
+    without_terminators,
+)
+from commbench.support.text import start_of_line
 
 _SAMPLE_ROWS = 50
 _MAX_TITLE_ROWS = 10
-_WHOLE_FLOAT = re.compile(rb"(?<![\w.])(\d{1,15}\.0+|\d\.\d{15,}e\+(0\d|1[0-4]))(?![\w.])")
 
 
 class NodeRows:
-    def __init__(self, content: Content, graph: NodeTable, options: ReadOptions) -> None:
-        self.name, self.graph, self.has_header = content.name, graph, False
-        self._ignore_unknown = options.ignore_unknown_nodes
-        self._index = {str(node): index for index, node in enumerate(graph.ids.tolist())}
-        for node, index in list(self._index.items()) if graph.ids.dtype == object else ():
-            for form in () if node.isascii() else (as_seen(node), unicodedata.normalize("NFD", node)):
-                self._index.setdefault(form, index)
-        # --encoding is often meant for the graph alone, and what commbench writes is UTF-8.
-        data = decoded(content, options.encoding, prefer_utf8=True)[0]
-        if graph.ids.dtype != object and b"." in data:
-            data = _WHOLE_FLOAT.sub(_as_integer, data)
+    def __init__(self, content: Content, matcher: Matcher) -> None:
+        self.name, self.matcher, self.has = content.name, matcher, matcher.has
+        self._has_numbers = matcher.graph.ids.dtype != object
+        data = content.data
+        if self._has_numbers or not any(str(node).endswith((",", ";")) for node in matcher.graph.ids):
+            data = without_terminators(data)
         announced = announced_delimiter(data)
         start = start_of_line(data, 2) if announced else 0
-        dialect = Dialect(
-            is_data=lambda fields: self.has(fields[0]), trailing_comments=graph.ids.dtype != object
+        dialect = Dialect(is_data=lambda fields: self.has(fields[0]), trailing_comments=self._has_numbers)
+        candidates = (
+            [announced] if announced else [*DELIMITERS, BLANKS, *filter(None, [matcher.options.delimiter])]
         )
-        candidates = [announced] if announced else [*DELIMITERS, BLANKS, *filter(None, [options.delimiter])]
         self.delimiter = max(candidates, key=lambda d: self._fit(data, replace(dialect, delimiter=d), start))
         self.rows: list[Row] = list(rows(data, self.name, replace(dialect, delimiter=self.delimiter), start))
-        if self.delimiter == "\t" and graph.ids.dtype != object:
+        self._comments = data[: start_of_line(data, self.rows[0][0])] if self.rows else b""
+        if self.delimiter == "\t" and self._has_numbers:
             # No id here holds a blank, so a line typed with blanks can be split at them.
             self.rows = [
-                (line, fields[0].split() + fields[1:]) if " " in fields[0] else (line, fields)
+                (line, fields[0].split() + fields[1:]) if re.match(r"-?\d+ ", fields[0]) else (line, fields)
                 for line, fields in self.rows
             ]
-        while self.rows and not any(fields[0] for _, fields in self.rows):
-            self.rows = [(line, fields[1:]) for line, fields in self.rows]
-
-    def has(self, text: str) -> bool:
-        return text in self._index
+        empty = min(
+            (next(at for at, text in enumerate(fields) if text) for _, fields in self.rows), default=0
+        )
+        if empty:
+            self.rows = [(line, fields[empty:]) for line, fields in self.rows]
 
     def ascends(self, nodes: list[str]) -> bool:
-        return all(self._index.get(a, -1) < self._index.get(b, -1) for a, b in pairwise(nodes))
+        return all(a < b for a, b in pairwise(map(self.matcher.index, nodes)))
 
-    def _fit(self, data: bytes, dialect: Dialect, start: int) -> tuple[int, int]:
-        """How many of the first rows start with a node, or a name and a node; then how many split at all."""
+    def _fit(self, data: bytes, dialect: Dialect, start: int) -> tuple[int, int, int]:
+        """How many of the first rows have a node near their start, start with nodes, and split at all."""
         sample: list[Row] = []
         with suppress(InputError):  # the rows before a mistake still count
             sample.extend(islice(rows(data, self.name, dialect, start), _SAMPLE_ROWS))
-        cells = [list(islice(filter(None, fields), 2)) for _, fields in sample]
-        return sum(any(map(self.has, row)) for row in cells), sum(all(map(self.has, row)) for row in cells)
-
-    def drop_top(self, column: str | None, labels: bool) -> None:
-        """Drop titles and a header. Under a header, keep only the columns of the node and its label."""
-        top = [fields for _, fields in self.rows[: _MAX_TITLE_ROWS + 1]]
-        first = next((position for position, fields in enumerate(top) if not self._is_prose(fields)), 0)
-        header = next(
-            (position for position in range(len(top)) if self._is_header(top[position], column)), None
+        cells = [
+            list(islice(filter(None, fields), 2 if dialect.delimiter == BLANKS else 20))
+            for _, fields in sample
+        ]
+        # Where a quoted list is cut at its blanks or commas, the pieces may well be nodes.
+        cells = [row for row in cells if not any(text.count('"') == 1 and not self.has(text) for text in row)]
+        return (
+            sum(any(map(self.has, row)) for row in cells),
+            sum(all(map(self.has, row[:2])) for row in cells),
+            sum(len(row) > 1 for row in cells),
         )
-        if labels and header is not None and header <= first:
-            self._keep_columns(header, column)
-        elif column:
-            raise InputError(f"{self.name}: it has no header with the column {shown(column)}")
-        elif first and (self.graph.ids.dtype != object or self._are_titles(top[:first])):
-            if labels and len(top[first - 1]) == len(top[first]) == 2:
-                self._keep_columns(first - 1, None)
-            else:
-                del self.rows[:first]
+
+    def take_header(self) -> list[str] | None:
+        """Drop the titles and the header, and return the header with a name for each column."""
+        top = [fields for _, fields in self.rows[: _MAX_TITLE_ROWS + 1]]
+        first = next((position for position, fields in enumerate(top) if not self._is_prose(fields)), None)
+        if self.matcher.layout != "communities":
+            above = range(len(top) if first is None else first + 1)
+            named = [position for position in above if self._is_named(position)]
+            prose = list(range(first or 0))[-1 if self._has_numbers else 0 :]
+            for position in named or filter(self._heads_columns, prose):
+                header, self.rows = top[position], self.rows[position + 1 :]
+                self.rows = [row for row in self.rows if row[1] != header]  # files joined end to end
+                return ["", *header] if self._has_row_names(header) else header
+        if first and (self._has_numbers or all(map(self._is_title, top[:first]))):
+            del self.rows[:first]
+        return self._header_in_comment() if self.rows and self.matcher.layout != "communities" else None
+
+    def is_table(self, start: int = 0) -> bool:
+        """Whether rows of three or more fields are nodes with attributes, and not communities of one size."""
+        body = [fields for _, fields in self.rows[start:]]
+        width, count = Counter(map(len, body)).most_common(1)[0] if body else (0, 0)
+        if width < 3 or len(body) < 3 or count < len(body) * (0.95 if self.delimiter == BLANKS else 0.8):
+            return False
+        cells = set().union(*body)
+        if all(map(self.has, cells)) and (len(cells) == sum(map(len, body)) or all(map(self.ascends, body))):
+            return False
+        for place in range(min(width, 20)):
+            column = {fields[place] for fields in body if len(fields) > place}
+            if 2 * sum(map(self.has, column)) >= min(len(body), self.matcher.graph.nodes):
+                others = cells - column
+                return 2 * len(body) > self.matcher.graph.nodes or 2 * sum(map(self.has, others)) < len(
+                    others
+                )
+        return False
 
     def _is_prose(self, fields: list[str]) -> bool:
         """A title may hold a number that is an id too, but does not start with one."""
@@ -90,97 +115,65 @@ class NodeRows:
             return 2 * sum(map(self.has, fields)) < len(fields) - 1 and not NUMBER.fullmatch(fields[0])
         return not any(map(self.has, fields)) and not NUMBER.fullmatch(fields[0])
 
-    def _are_titles(self, top: list[list[str]]) -> bool:
+    def _is_title(self, fields: list[str]) -> bool:
         """Among text ids, a row without a node could as well be a mistake, so it needs a title's looks."""
-        return all(len(fields) == 1 and " " in fields[0] for fields in top[:-1]) and (
-            (len(top[-1]) == 1 and " " in top[-1][0] and self.delimiter != BLANKS)
-            or (
-                len(top[-1]) == 2
-                and all(not NUMBER.fullmatch(field) for field in top[-1])
-                and self._is_unique(top[-1][1])
-            )
-        )
+        return len(fields) == 1 and " " in fields[0] and self.delimiter != BLANKS
 
-    def _is_unique(self, label: str) -> bool:
-        return sum(fields[1:2] == [label] for _, fields in self.rows) == 1 and all(
-            len(fields) <= 2 for _, fields in self.rows
-        )
-
-    def _is_header(self, fields: list[str], column: str | None) -> bool:
-        if len(fields) < 2 or len(fields) > 1000 or any(map(self.has, fields)):
+    def _is_named(self, position: int) -> bool:
+        fields, column = self.rows[position][1], self.matcher.column
+        if self.has(fields[0]) and fields[0] != "0":
             return False
-        if column:
-            return column.lower() in map(str.lower, fields) or column.isdecimal()
+        if column and not column.isdecimal() and column.lower() in map(str.lower, fields):
+            return True
+        if len(fields) < 2:
+            return False
+        below = [row[0] for _, row in self.rows[position + 1 :]]
+        if fields == list(map(str, range(len(fields)))):  # pandas, for columns without names
+            is_extra = len(set(below)) == len(below) and ("0" in below or not self._has_numbers)
+            return self.delimiter in ",;" and is_extra and bool(below) and not self.has("0") ^ ("0" in below)
+        starts_as_header = names.is_node_id(fields[0]) or (fields[0] == "" and all(below))
+        if starts_as_header and below and len(self.rows[position + 1][1]) == len(fields):
+            return True
+        if any(map(self.has, fields)) or fields[0] == "0":
+            return False
         has_node = names.node(fields) is not None or fields[0] == ""
-        return names.community(fields) is not None and (has_node or self.delimiter != BLANKS)
+        has_community = bool(names.communities(fields)) or "label" in map(str.lower, fields)
+        return has_community and (has_node or self.delimiter != BLANKS)
 
-    def _keep_columns(self, position: int, column: str | None) -> None:
-        from commbench.formats.tables.roles import find_column
+    def _heads_columns(self, position: int) -> bool:
+        """Whether a row of words fits the columns below it, in which none of them comes back."""
+        header, body = self.rows[position][1], [fields for _, fields in self.rows[position + 1 :]]
+        width = max(map(len, body))
+        if len(header) not in (width, width - 1) and (len(header) < width or self.delimiter == BLANKS):
+            return False
+        if len(header) < width and not (header == ["x"] or self._has_row_names(header, position + 1)):
+            return False
+        if any(
+            a == b != "" for fields in body if fields != header for a, b in zip(header, fields, strict=False)
+        ):
+            return False
+        if width == 1:
+            return len(header) == 1 and len({fields[0] for fields in body}) < len(body)
+        in_pairs = width == 2 and not any(map(NUMBER.fullmatch, header))
+        repeats = len(body) >= self.matcher.graph.nodes
+        return in_pairs or repeats or bool(self.matcher.column) or self.is_table(position + 1)
 
-        (line, header), body = self.rows[position], self.rows[position + 1 :]
-        label = find_column(column, header, len(header), self.name) if column else names.community(header)
-        others = [place for place in range(len(header)) if place != label]
-        # The column with the most nodes; a row number that ties with it comes earlier or has no name.
-        node = max(
-            others,
-            key=lambda place: (self._share(body, place), bool(header[place]), place == names.node(header)),
-        )
-        if label is None:
-            label = 1 - node
-        named_label = header[label].lower() == "label"
-        if named_label and not column and len([place for place in others if header[place]]) > 1:
-            cause = f"which of {', '.join(header[:10])} is the community? Name it with --truth-attribute"
-            raise mistake(self.name, line, cause)
-        last = len(header) - 1  # a row may go on past it, with more labels or more members
-        nodes, labels = (slice(place, None if place == last else place + 1) for place in (node, label))
-        self.rows = [
-            (line, [member, *fields[labels]])
-            for line, fields in body
-            for member in fields[nodes]
-            if fields != header
-        ]
-        self.has_header = True
+    def _has_row_names(self, header: list[str], start: int = 0) -> bool:
+        """R leaves its row names without a heading."""
+        body = [fields for _, fields in self.rows[start:]]
+        if not body or any(len(fields) != len(header) + 1 for fields in body):
+            return False
+        lists_members = header[-1].lower() in ("members", "nodes")
+        return len({fields[0] for fields in body}) == len(body) and not lists_members
 
-    def _share(self, body: list[Row], place: int) -> int:
-        """Distinct nodes in a column, rounded so that ids that are off by one still beat a row number."""
-        found = {fields[place] for _, fields in body if len(fields) > place and self.has(fields[place])}
-        return round(2 * len(found) / max(min(len(body), self.graph.nodes), 1))
-
-    def indices(self, nodes: list[str], how: str = "") -> Array:
-        """The index of each node. An unknown one is an error or, if the options allow it, -1."""
-        found = np.array([self._index.get(node, -1) for node in nodes], np.int32)
-        if (found >= 0).all() or self._ignore_unknown:
-            return found
-        unknown = list(dict.fromkeys(node for node in nodes if not self.has(node)))
-        line = next((line for line, fields in self.rows if unknown[0] in fields), 1)
-        more = f", nor {len(unknown) - 1} more of its {len(set(nodes))} ids" if len(unknown) > 1 else ""
-        cause = (
-            f"{self.graph.name} has no node {shown(unknown[0])}{more}{how}. {self._likely_cause(set(nodes))}"
-        )
-        raise mistake(self.name, line, cause)
-
-    def _likely_cause(self, nodes: set[str]) -> str:
-        if all(map(is_integer_id, nodes)):
-            for shift, ours, theirs in ((1, 0, 1), (-1, 1, 0)):
-                if all(self.has(str(int(node) + shift)) for node in nodes):
-                    return f"Its ids are off by one: {ours}-based, and the graph {theirs}-based"
-        loose = {_loosely(node) for node in self._index}
-        if all(_loosely(node) in loose for node in nodes):
-            return "The ids differ only in case, blanks, leading zeros or decimals"
-        examples = ", ".join(map(shown, self.graph.ids[:3].tolist()))
-        if "node_ids" in self.graph.notes and 2 * sum(map(self.has, nodes)) < len(nodes):
-            return f"The graph's ids look like {examples}; --id-attribute chooses between its ids and labels"
-        return (
-            f"The graph's ids look like {examples}. If it merely lacks these nodes, "
-            "as an edge list lacks isolated ones, give --ignore-unknown-nodes"
-        )
-
-
-def _as_integer(match: re.Match[bytes]) -> bytes:
-    """NumPy and pandas write the node 7 as 7.000000000000000000e+00 or 7.0."""
-    value = float(match[0])
-    return b"%d" % value if value.is_integer() else match[0]
-
-
-def _loosely(text: str) -> str:
-    return re.sub(r"[.,]0+$", "", as_seen(text)).lstrip("0").casefold()
+    def _header_in_comment(self) -> list[str] | None:
+        comments = self._comments.decode().strip().split("\n")
+        width = max(len(fields) for _, fields in self.rows)
+        for delimiter in (self.delimiter, BLANKS):
+            fields = split_line(comments[-1].lstrip("#%/ "), delimiter) or [""]
+            if fields[0] == "index":  # Netzschleuder's edges use it, whatever the nodes' names are
+                fields[0] = "id"
+            is_named = names.is_node_id(fields[0]) or self.matcher.column in fields
+            if len(fields) == width > 1 and is_named and not any(map(NUMBER.fullmatch, fields)):
+                return fields
+        return None

@@ -1,1 +1,1 @@
-"""A file per format that holds a graph."""
+"""What the readers of graphs share, and the graphs that other libraries hold in memory."""

@@ -22,8 +22,12 @@ def count(text: str, name: str, line: int) -> int:
     return int(text)
 
 
+def node_limit(file_bytes: int) -> int:
+    return min(SPARE_NODES + file_bytes, 2**31 - 1)
+
+
 def declared_nodes(text: str, data: bytes, name: str, line: int) -> int:
-    nodes, limit = count(text, name, line), min(SPARE_NODES + len(data), 2**31 - 1)
+    nodes, limit = count(text, name, line), node_limit(len(data))
     if nodes > limit:
         raise LimitError(
             f"{name}, line {line}: declares {nodes:,} nodes; the limit for its size is {limit:,}"
@@ -67,11 +71,12 @@ class NumberedEdges:
         self._v.append(v)
         self._weights.append(value)
 
-    def raw(self) -> RawGraph:
+    def raw(self, *, mirrored: bool = False) -> RawGraph:
         return RawGraph(
             ids=np.arange(1, self.nodes + 1),
             u=np.array(self._u, np.int32),
             v=np.array(self._v, np.int32),
             weights=np.array(self._weights) if self._weighted else None,
+            mirrored=mirrored,
             notes={"weight": "the edge values" if self._weighted else "none"},
         )

@@ -1,4 +1,4 @@
-"""Nodes and edges with attributes, as GML, GraphML, Pajek and networkx have them."""
+"""Nodes and edges with attributes, as most formats and libraries have them."""
 
 import math
 from dataclasses import dataclass, field
@@ -50,10 +50,13 @@ class Records:
                     raise self.error(line, f"an edge ends at {shown(end)}, which is not a declared node")
         u = np.array([index[edge[0]] for edge in self.edges], np.int32)
         v = np.array([index[edge[1]] for edge in self.edges], np.int32)
-        raw = RawGraph(ids=ids, u=u, v=v, notes={"node_ids": id_attribute, "weight": "none"})
+        raw = RawGraph(
+            ids=ids, u=u, v=v, listed=positions, notes={"node_ids": id_attribute, "weight": "none"}
+        )
         self._add_edge_values(raw)
         if attributes := sorted({key for node in self.nodes.values() for key in node}):
             raw.notes["node_attributes"] = ", ".join(attributes[:20])
+            raw.node_attributes = attributes
         if self.options.truth_attribute:
             raw.labels = self._labels(self._known(self.options.truth_attribute, attributes, "node"), index)
         return raw

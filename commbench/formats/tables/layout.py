@@ -61,19 +61,31 @@ def find_layout(data: bytes, name: str, options: ReadOptions, dialect: Dialect |
     for line, fields in sample:
         if len(fields) > MAX_COLUMNS:
             raise LimitError(f"{name}, line {line}: more than the limit of {MAX_COLUMNS} columns")
-    titles, has_header = _Top(data, name, sample, dialect, options).split()
+    by_r = options.header is not False and _has_row_names(data, sample)
+    titles, has_header = (0, True) if by_r else _Top(data, name, sample, dialect, options).split()
     body = sample[titles + has_header :]
     if not body:
         raise mistake(name, sample[-1][0], "there are no edges after the header; see --no-header")
     width = len(body[0][1]) if dialect.delimiter == BLANKS else max(len(fields) for _, fields in body)
     start = start_of_line(data, body[0][0])
     header = sample[titles][1] if has_header else None
-    if header and len(header) + 1 == width and [row[0] for _, row in body[:3]] == ["1", "2", "3"]:
+    if header and len(header) + 1 == width and (by_r or [row[0] for _, row in body[:3]] == ["1", "2", "3"]):
         header = ["", *header]  # R leaves its row names without a heading
     if not header and options.header is None:
         header = _header_in_comment(data[max(start - 4096, 0) : start], dialect, width)
     title = " ".join(filter(None, sample[0][1])) if titles else ""
     return Layout(dialect, start, len(header) if header else _usual_width(body), header, title)
+
+
+def _has_row_names(data: bytes, sample: list[Row]) -> bool:
+    """R's write.table heads every column but the first, which names the rows."""
+    (line, header), body = sample[0], [fields for _, fields in sample[1:]]
+    if len(header) < 2 or not body or any(len(fields) != len(header) + 1 for fields in body):
+        return False
+    if len({fields[0] for fields in body}) < len(body) or any(map(NUMBER.fullmatch, header)):
+        return False
+    quoted = all(data.startswith(b'"', start_of_line(data, at)) for at in (line, sample[1][0]))
+    return quoted or all(re.fullmatch(r"(?i)[VX]\d+", name) for name in header)
 
 
 def _first_rows(data: bytes, name: str, dialect: Dialect, start: int) -> Iterator[Row]:

@@ -1,8 +1,10 @@
 """What a column seems to be, judged by its values."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
+import pyarrow.compute as pc
 
 from commbench.formats.tables.rows import NUMBER
 from commbench.formats.tables.values import Column, integers, time_numbers
@@ -10,6 +12,7 @@ from commbench.graphs.arrays import Array
 
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?\b.*|\d\d?([-/.])\d\d?\1(\d\d|\d{4})\b.*")
 _CLOCK = re.compile(r"\d\d?:\d\d.*")
+_OVERLAP_ROWS = 5000
 _EPOCH = 1e8
 """Seconds since 1970 passed this in 1973."""
 
@@ -19,8 +22,29 @@ def is_clock(column: Column) -> bool:
 
 
 def counts_rows(column: Column) -> bool:
-    values = integers(column)
+    top = integers(replace(column, texts=column.texts[:_OVERLAP_ROWS]))
+    values = integers(column) if top is not None and (np.diff(top) > 0).all() else None
     return values is not None and len(values) > 1 and bool((np.diff(values) > 0).all())
+
+
+def overlap(first: Column, second: Column) -> float:
+    """Of the values at the top of two columns, the share that both hold. The ends of edges share many."""
+    a, b = (set(column.texts[:_OVERLAP_ROWS].unique().to_pylist()) for column in (first, second))
+    return len(a & b) / len(a | b)
+
+
+def are_ends(first: Column, second: Column) -> bool:
+    """Whether two columns draw on the same values, and hardly ever in the same row as chance would."""
+    same = pc.sum(pc.equal(first.texts[:_OVERLAP_ROWS], second.texts[:_OVERLAP_ROWS])).as_py()
+    return len(first.texts) >= 6 and same == 0 and overlap(first, second) >= 0.25
+
+
+def ticks(column: Column) -> bool:
+    """Whether a column is a clock that never goes back, and moves in steps of several units."""
+    values = integers(replace(column, texts=column.texts[:_OVERLAP_ROWS]))
+    if values is None or (steps := np.diff(values)).min(initial=0) < 0 or not steps.any():
+        return False
+    return is_time(column) or (int(np.count_nonzero(steps)) > 2 and int(np.gcd.reduce(steps)) >= 5)
 
 
 def is_numeric(column: Column) -> bool:

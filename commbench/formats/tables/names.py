@@ -23,13 +23,15 @@ _ENDS = (
 _SHORT_ENDS = (("u", "v"), ("i", "j"), ("1", "2"), ("a", "b"), ("start", "end"), ("head", "tail"))
 _WEIGHTS = "weight weights gewicht poids peso w wt value strength count"
 _TIMES = "time timestamp date datetime t ts unixts epoch year day created datum zeit"
-_NODES = "id node nodeid nodes vertex name member user userid"
+_NODE_IDS = "id node nodeid nodes vertex vertexid member members user userid"
+_NODES = f"{_NODE_IDS} name"
 _COMMUNITIES = (
     "community communities cluster modularityclass group membership partition truth groundtruth "
-    "faction club department class category label labels"
+    "faction club department class category module"
 )
+_METHODS = "louvain leiden infomap walktrap fastgreedy lpa labelpropagation spinglass mcl sbm"
 _HEADER_WORDS = {
-    *f"{_WEIGHTS} {_TIMES} {_NODES} {_COMMUNITIES}".split(),
+    *f"{_WEIGHTS} {_TIMES} {_NODES} {_COMMUNITIES} label labels".split(),
     *(word for pair in _ENDS for word in pair),
     *re.split(" ", "person friend follower followee author coauthor actor gene protein character ego alter"),
 }
@@ -68,8 +70,23 @@ def node(names: Sequence[str]) -> int | None:
     return _first(names, _NODES)
 
 
-def community(names: Sequence[str]) -> int | None:
-    return _first([re.sub(r"(?i)[ _]?id$", "", name) for name in names], _COMMUNITIES)
+def is_node_id(name: str) -> bool:
+    return "".join(words(name)) in _NODE_IDS.split()
+
+
+def communities(names: Sequence[str]) -> list[int]:
+    """The columns that are named as communities are, or after a method that finds them."""
+    keys = ["".join(words(re.sub(r"(?i)[ _]?id$", "", name))) for name in names]
+    return [place for place, key in enumerate(keys) if key in f"{_COMMUNITIES} {_METHODS}".split()]
+
+
+def mentions_community(name: str) -> bool:
+    found = set(words(name))
+    return bool(found & {"community", "cluster", *_METHODS.split()}) and not found & {
+        "size",
+        "count",
+        "score",
+    }
 
 
 def is_row_name(name: str) -> bool:

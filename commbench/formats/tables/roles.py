@@ -9,11 +9,11 @@ from commbench.errors import InputError, unknown_name
 from commbench.formats.assembly import RawGraph
 from commbench.formats.options import ReadOptions
 from commbench.formats.tables import looks, names
+from commbench.formats.tables.leading import Leading
 from commbench.formats.tables.rows import BLANKS
 from commbench.formats.tables.values import (
     Column,
     check_weights,
-    notes_on_ids,
     numbers,
     parse_ends,
     parse_times,
@@ -37,7 +37,6 @@ class EdgeTable:
             raise InputError(
                 f"{self.name}: an edge table has no node attributes; give the truth with --truth"
             )
-        self._refuse_matrix()
         self._free = [position for position, column in enumerate(self.columns) if column.head()]
         given = (options.source_column, options.target_column, options.weight, options.time)
         source, target, weight, time = map(self._take_given, given)
@@ -48,8 +47,12 @@ class EdgeTable:
                 weight = self._take(names.weight(self._free_names()))
             if options.time is None:
                 time = self._take(names.time(self._free_names()))
+        if source is None and target is None and len(self._free) > 2:
+            role = Leading(self.columns, self._free, self.header, self._names_tell(), self._label).role()
+            first = self._free.pop(0) if role else None
+            time = first if role == "time" and options.time is None and time is None else time
         source, target = self._take_ends(source, target)
-        ids, u, v = parse_ends(self.columns[source], self.columns[target], self.name)
+        ids, u, v, id_notes = parse_ends(self.columns[source], self.columns[target], self.name)
         if not self._names_tell():
             weight, time = self._by_values(weight, time, text_ids=ids.dtype == object)
         raw = RawGraph(ids=ids, u=u, v=v, notes={"weight": "none"})
@@ -64,7 +67,7 @@ class EdgeTable:
             raw.times, raw.notes["time"] = partial(parse_times, self._with_clock(time)), self._label(time)
         if self._free:
             raw.notes["unused_columns"] = ", ".join(map(self._label, self._free[:20]))
-        raw.notes |= notes_on_ids(ids)
+        raw.notes |= id_notes
         return raw
 
     def _names_tell(self) -> bool:
@@ -101,16 +104,6 @@ class EdgeTable:
         return self._take(position)
 
     def _take_ends(self, source: int | None, target: int | None) -> tuple[int, int]:
-        if source is None and target is None and len(self._free) > 2:
-            first, second, third = (self.columns[position] for position in self._free[:3])
-            numbers_rows = (
-                self._names_tell() and looks.counts_rows(first) and set(second.head()) & set(third.head())
-            )
-            if self.header and names.is_row_name(self.header[self._free[0]]):
-                self._free.pop(0)
-            elif numbers_rows or (looks.is_time(first) and not looks.is_time(second)):
-                cause = f"{self._label(self._free[0])} looks like a row number or a time, not a node"
-                raise first.error(0, f"{cause}; give --source-column and --target-column")
         if len(self._free) < (source is None) + (target is None):
             raise InputError(f"{self.name}: an edge needs two columns of nodes; see --delimiter and --format")
         for position in self._free[: (source is None) + (target is None)]:
@@ -124,7 +117,7 @@ class EdgeTable:
         self, weight: int | None, time: int | None, text_ids: bool
     ) -> tuple[int | None, int | None]:
         """Without names, take the weight and the time only where the values leave no doubt."""
-        if self.options.time is None:
+        if self.options.time is None and time is None:
             time = self._take(next((p for p in self._free if looks.is_time(self.columns[p])), None))
         if self.options.weight is not None:
             return weight, time
@@ -134,7 +127,10 @@ class EdgeTable:
             cause = (
                 f"columns {listed} all hold numbers; name the weights with --weight, or give --weight none"
             )
-            raise self.columns[0].error(0, cause)
+            matrix = ". If this is a matrix, give --format matrix or incidence" * (
+                len(self._free) == len(numeric)
+            )
+            raise self.columns[0].error(0, cause + matrix)
         if text_ids and self.delimiter == BLANKS and time is None and len(self._free) > len(numeric):
             cause = (
                 "more than two words: quote names with blanks, or give --weight none to read the first two"
@@ -157,15 +153,6 @@ class EdgeTable:
             return date
         self._take(following)
         return Column(pc.binary_join_element_wise(date.texts, self.columns[following].texts, " "), date.error)
-
-    def _refuse_matrix(self) -> None:
-        size, width = len(self.columns[0].texts), len(self.columns)
-        labelled = size == width - 1 > 2 and self.header and self.header[1:] == self.columns[0].head()
-        square = size == width > 2 and all(
-            set(column.head()) <= {"0", "1", "0.0", "1.0"} for column in self.columns
-        )
-        if labelled or square:
-            raise self.columns[0].error(0, "this is an adjacency matrix; save it with one edge a row")
 
 
 def find_column(given: str, header: list[str] | None, width: int, name: str) -> int:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cache
 
 from commbench.errors import LimitError
@@ -19,6 +20,7 @@ SPREADSHEET_ERROR = r"#(REF!|N/A\b|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)"
 _MAX_LINES_IN_QUOTES = 100
 _TRAILING_COMMENT = re.compile(r"(?<=\d)\s++#")
 _COMMENT_AFTER_BLANK = re.compile(r"\s#(\s|$)")
+_FLOAT_OF_WHOLE = re.compile(r"-?(?:(?:0|[1-9]\d{0,15})\.0+|\d(?:\.\d{1,30})?e\+\d\d)")
 
 Row = tuple[int, list[str]]
 """A line's number and its fields."""
@@ -45,6 +47,28 @@ def announced_delimiter(data: bytes) -> str | None:
     """The delimiter that a first line such as `sep=;` tells Excel."""
     match = re.match(rb'"?sep=([\t !#-~])"?[,;\t]*\n', data)
     return match[1].decode() if match else None
+
+
+def whole_number(text: str) -> str | None:
+    """The integer that pandas writes as 7.0, NumPy as 7.000000000000000000e+00, and R as 1e+05."""
+    if not _FLOAT_OF_WHOLE.fullmatch(text):
+        return None
+    value = Decimal(text)
+    if value != int(value) or abs(value) > 2**53:
+        return None
+    # R shortens a number only where that saves room. Otherwise missing digits were rounded away.
+    is_exact = int(value.as_tuple().exponent) <= 0 or len(text) < len(str(int(value))) + 1
+    return str(int(value)) if is_exact else None
+
+
+def without_terminators(data: bytes) -> bytes:
+    """Drop the semicolon or comma that ends each line and separates nothing, as in `1 2;`."""
+    top = [line.rstrip() for line in data[:8192].split(b"\n")[:-1] or [data] if line[:1] not in b"#%"]
+    for mark in (b";", b","):
+        ending = [line.rstrip(mark) for line in top if line.endswith(mark)]
+        if 3 * len(ending) >= 2 * len(top) > 0 and not any(mark in line for line in ending):
+            return re.sub(rb"(?m)(?<!%s)%s++[ \t]*+$" % (mark, mark), b"", data)
+    return data
 
 
 def split_line(line: str, delimiter: str = BLANKS) -> list[str] | None:

@@ -105,15 +105,14 @@ class TextTable:
             return fields[0].split()  # typed with blanks into a file of tabs
         text = shown((" " if delimiter == "\t" else delimiter).join(fields))
         if len(fields) < 2:
-            raise mistake(
-                self.name, line, f"an edge needs two nodes, not {text}; see --delimiter, --skip-lines"
-            )
+            cause = "see --delimiter and --skip-lines or, for lists of neighbours, --format adjlist"
+            raise mistake(self.name, line, f"an edge needs two nodes, not {text}; {cause}")
         if self.ragged or (len(fields) < width and delimiter != BLANKS):
             return (fields + [""] * width)[:width]
         raise mistake(
             self.name,
             line,
-            f"{text} has {len(fields)} columns, and other rows have {width}. Quote ids that hold the "
-            "delimiter; --skip-lines drops a title, and --weight none ignores further columns. "
-            "An adjacency list has to be saved with one edge a row",
+            f"{text} has {len(fields)} columns, and other rows have {width}. If a line is a node and its "
+            "neighbours, give --format adjlist; if columns past the second do not matter, --weight none. "
+            "Else quote ids that hold the delimiter, or drop a title with --skip-lines",
         )

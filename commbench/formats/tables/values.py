@@ -15,14 +15,14 @@ import pyarrow.compute as pc
 
 from commbench.errors import InputError
 from commbench.formats.assembly import bad_weight, index_integers, sorted_ids
-from commbench.formats.tables.rows import SPREADSHEET_ERROR
+from commbench.formats.tables.rows import SPREADSHEET_ERROR, whole_number
 from commbench.graphs.arrays import Array
 from commbench.graphs.nodes import is_integer_id
 from commbench.support.text import as_seen, shown
 
 _FLOAT = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _GROUPED = {"point": r"^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$", "comma": r"^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$"}
-_ROUNDED_BY_EXCEL = r"^\d[.,]\d{1,5}E\+\d\d$"
+_ROUNDED = r"^\d[.,]\d{1,5}E\+\d\d$|^\d\.\d{5}e\+(0[6-9]|10)$"
 
 
 @dataclass(frozen=True)
@@ -51,13 +51,13 @@ class Column:
             raise self.error(row, cause(self.texts[row].as_py()))
 
 
-def parse_ends(source: Column, target: Column, name: str) -> tuple[Array, Array, Array]:
-    """The sorted ids, and both columns as indices into them."""
+def parse_ends(source: Column, target: Column, name: str) -> tuple[Array, Array, Array, dict[str, str]]:
+    """The sorted ids, both columns as indices into them, and notes on the ids."""
     with ThreadPoolExecutor(2) as pool:
         u, v = pool.map(integers, (source, target))
     if u is not None and v is not None:
-        return index_integers(u, v)
-    for column, other in ((source, v), (target, u)):
+        return *index_integers(u, v), {}
+    for column in (source, target):
         column.refuse(column.matches("^$"), lambda _: "an edge needs two nodes, and one is missing")
         column.refuse(
             column.matches("\n"), lambda _: "a node id runs over the line's end; is a quote missing?"
@@ -66,21 +66,29 @@ def parse_ends(source: Column, target: Column, name: str) -> tuple[Array, Array,
             column.matches(f"^{SPREADSHEET_ERROR}$"), "{} is a spreadsheet's error, not a node".format
         )
         column.refuse(
-            column.matches(_ROUNDED_BY_EXCEL),
-            lambda text: f"a spreadsheet has rounded the id {shown(text)}; save that column as text",
+            column.matches(_ROUNDED),
+            lambda text: (
+                f"a spreadsheet or a number format has rounded the id {shown(text)}; save that column as text"
+            ),
         )
-        if other is not None and (whole := column.matches(r"^-?\d+[.,]0+$")).all():
-            column.refuse(
-                whole, lambda text: f"ids such as {shown(text)} face whole numbers in the other column"
-            )
     both = pa.chunked_array(source.texts.chunks + target.texts.chunks, pa.string())
     distinct = pc.unique(both)
-    ids, positions = sorted_ids(distinct.to_pylist(), name)
-    indices = positions[pc.index_in(both, distinct).to_numpy()]
-    return ids, indices[: len(source.texts)], indices[len(source.texts) :]
+    texts, codes = distinct.to_pylist(), pc.index_in(both, distinct).to_numpy()
+    if all(is_integer_id(text) or whole_number(text) for text in texts):
+        values = np.array([int(whole_number(text) or text) for text in texts], np.int64)[codes]
+        example = next(filter(whole_number, texts))
+        notes = {"float_ids": f"ids such as {shown(example)} are read as whole numbers"}
+        return *index_integers(values[: len(source.texts)], values[len(source.texts) :]), notes
+    ids, positions = sorted_ids(texts, name)
+    return (
+        ids,
+        positions[codes[: len(source.texts)]],
+        positions[codes[len(source.texts) :]],
+        _notes_on_ids(ids),
+    )
 
 
-def notes_on_ids(ids: Array) -> dict[str, str]:
+def _notes_on_ids(ids: Array) -> dict[str, str]:
     """What suggests a stray line or a slip in typing: a few texts among numbers, or ids that look alike."""
     texts, notes = ids.tolist() if ids.dtype == object else [], {}
     odd = [text for text in texts if not is_integer_id(text)]

@@ -8,20 +8,26 @@ import pyarrow.compute as pc
 
 from commbench.errors import InputError
 from commbench.formats.assembly import RawGraph
+from commbench.formats.content import Content
 from commbench.formats.options import ReadOptions
 from commbench.formats.tables.layout import Layout, find_layout
 from commbench.formats.tables.roles import EdgeTable
-from commbench.formats.tables.rows import MARKERS, NUMBER, Dialect, split_line
+from commbench.formats.tables.rows import MARKERS, NUMBER, Dialect, split_line, without_terminators
 from commbench.formats.tables.table import TextTable
 from commbench.support.text import line_at, mistake, shown
 
-_KONECT = re.compile(rb"% *(sym|asym|bip) +(\w+)\s*?\n(?:% *(\d{1,18}) +\d+ +\d+\s*?\n)?")
+_KONECT = re.compile(
+    rb"(?:\s*+%[^\n]*+)*?\s*+%[ \t]*(sym|asym|bip)(?:[ \t]+(\w+))?[ \t,;]*\n"
+    rb"(?:% *(\d{1,18}) +\d+ +\d+\s*?\n)?",
+    re.I,
+)
 _SNAP_COUNTS = re.compile(rb"^# Nodes: (\d{1,18}) Edges: (\d{1,18})\s", re.M)
 _DICTIONARY = re.compile(rb"^((?:[^\s,;]++[ \t,;]){2})(\{(?:'[^\n]*)?\})$", re.M)
 _WEIGHT_ENTRY = re.compile(rb"'weight': (?:np\.\w+\()?'?([^,})']+)")
 
 
-def read_edge_list(data: bytes, name: str, options: ReadOptions) -> RawGraph:
+def read_graph(content: Content, options: ReadOptions) -> RawGraph:
+    data, name = without_terminators(content.data), content.name
     if _DICTIONARY.search(data, 0, 4096):  # networkx writes `u v {'weight': 2}`
         data = _DICTIONARY.sub(lambda match: match[1] + (_WEIGHT_ENTRY.findall(match[2]) or [b"1"])[0], data)
         options = options.model_copy(update={"weight": options.weight or "3"})
@@ -58,7 +64,7 @@ def _with_marked_ids(raw: RawGraph, data: bytes, layout: Layout) -> Dialect | No
 
 
 def _read(data: bytes, name: str, options: ReadOptions, layout: Layout) -> RawGraph:
-    konect = _KONECT.match(data)
+    konect = _KONECT.match(data, 0, 1 << 16)
     ragged = options.weight == "none" or bool(konect)
     if layout.width < 2:
         cause = "an edge needs two nodes, and this line has one column; see --delimiter and --format"
@@ -68,7 +74,7 @@ def _read(data: bytes, name: str, options: ReadOptions, layout: Layout) -> RawGr
         raise InputError(f"{name}: there are no edges in it")
     if (konect or options.format == "konect") and not header:
         header = ["source", "target", "weight", "time", *[""] * len(columns)][: len(columns)]
-    two_sided = konect and konect[1] == b"bip"
+    two_sided = konect and konect[1].lower() == b"bip"
     for side, prefix in enumerate("LR" if two_sided else ""):
         columns[side] = replace(
             columns[side], texts=pc.binary_join_element_wise(prefix, columns[side].texts, "")
@@ -97,7 +103,7 @@ def _refuse_line_of_counts(raw: RawGraph, name: str, line: int) -> None:
 
 def _note_missing_edges(raw: RawGraph, data: bytes) -> None:
     """People cut files on purpose and keep the comments, so a shortfall is noted and not refused."""
-    snap, konect = _SNAP_COUNTS.search(data, 0, 4096), _KONECT.match(data)
+    snap, konect = _SNAP_COUNTS.search(data, 0, 4096), _KONECT.match(data, 0, 1 << 16)
     declared = int(snap[2] if snap else (konect and konect[3]) or 0)
     if declared > len(raw.u):
         raw.notes["truncated"] = f"its comment declares {declared} edges, and it lists {len(raw.u)}"

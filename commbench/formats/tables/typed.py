@@ -1,54 +1,21 @@
-"""Edge tables whose columns have types: Parquet files and pandas data frames."""
+"""Tables whose columns have types, from Parquet or pandas, as the text that all other tables are."""
 
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-from pyarrow import parquet
 
-from commbench.errors import InputError, LimitError
-from commbench.formats.archives import expansion_limit
+from commbench.errors import InputError
 from commbench.formats.assembly import RawGraph
 from commbench.formats.options import ReadOptions
 from commbench.formats.tables.roles import EdgeTable
 from commbench.formats.tables.values import Column
 
 
-def read_parquet(data: bytes, name: str, options: ReadOptions) -> RawGraph:
-    try:
-        table = _parquet_table(data, name)
-    except InputError:
-        raise
-    except (pa.ArrowException, OSError, ValueError) as error:
-        raise InputError(f"{name}: truncated or corrupt Parquet ({str(error).strip()[:200]!r})") from None
-    return _read(table.column_names, table.columns, name, options)
-
-
-def _parquet_table(data: bytes, name: str) -> Any:
-    """Text stays dictionary-encoded until its full size is known."""
-    limit, metadata = expansion_limit(len(data)), parquet.read_metadata(pa.BufferReader(data))
-    groups = map(metadata.row_group, range(metadata.num_row_groups))
-    size = sum(max(group.total_byte_size, 4 * group.num_rows * group.num_columns) for group in groups)
-    if size <= limit:
-        table = parquet.ParquetFile(
-            pa.BufferReader(data),
-            read_dictionary=range(metadata.num_columns),
-            page_checksum_verification=True,
-        ).read()
-        table.validate(full=True)
-        for chunk in (chunk for column in table.columns for chunk in column.chunks):
-            if pa.types.is_dictionary(chunk.type):
-                size += pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0
-    if size > limit:
-        raise LimitError(f"{name}: expands past the limit of {limit:,} bytes")
-    return table
-
-
 def read_frame(frame: Any, options: ReadOptions) -> RawGraph:
     columns = [_from_series(series) for _, series in frame.items()]
     named = list(frame.columns) != list(range(len(columns)))
-    raw = _read(list(map(str, frame.columns)) if named else None, columns, "edge table", options)
+    raw = read_edges(list(map(str, frame.columns)) if named else None, columns, "edge table", options)
     if raw.ids.dtype != object and len(raw.u) and str(raw.ids[raw.u[0]]) in (c[0].as_py() for c in columns):
         raw.ids = raw.ids.astype(str).astype(object)  # "7" comes back as text
     return raw
@@ -62,7 +29,7 @@ def _from_series(series: Any) -> Any:
     return converted if isinstance(converted, pa.ChunkedArray) else pa.chunked_array([converted])
 
 
-def _read(header: list[str] | None, columns: list[Any], name: str, options: ReadOptions) -> RawGraph:
+def read_edges(header: list[str] | None, columns: list[Any], name: str, options: ReadOptions) -> RawGraph:
     def error(row: int, cause: str) -> InputError:
         return InputError(f"{name}, row {row + 1}: {cause}")
 

@@ -1,10 +1,14 @@
 """Matrix Market's coordinate format, as an adjacency matrix."""
 
+import re
+
 import numpy as np
 
 from commbench.formats.assembly import RawGraph
+from commbench.formats.content import Content
 from commbench.formats.graphs.numbered import count, declared_nodes, refuse_attributes
 from commbench.formats.options import ReadOptions
+from commbench.formats.registry import COMMENTS
 from commbench.formats.tables.layout import MAX_ROW_LENGTH, Layout
 from commbench.formats.tables.rows import Dialect, rows
 from commbench.formats.tables.table import TextTable
@@ -13,7 +17,15 @@ from commbench.graphs.arrays import Array
 from commbench.support.text import line_at, mistake, shown, start_of_line
 
 
-def read_matrix_market(data: bytes, name: str, options: ReadOptions) -> RawGraph:
+def recognises(content: Content, options: ReadOptions) -> bool:
+    """A file that has lost its banner."""
+    return content.suffix == "mtx" and bool(
+        re.match(COMMENTS + rb"(\d+)[ \t]+\1[ \t]+\d+[ \t]*\n", content.data)
+    )
+
+
+def read_graph(content: Content, options: ReadOptions) -> RawGraph:
+    data, name = content.data, content.name
     refuse_attributes(options, name, "Matrix Market")
     banner = data[:200].lower().lstrip().partition(b"\n")[0].split()
     for kind in (b"array", b"complex", b"skew-symmetric"):
@@ -37,7 +49,7 @@ def read_matrix_market(data: bytes, name: str, options: ReadOptions) -> RawGraph
         )
         raise mistake(name, line_at(data, len(data) - 1), cause)
     u, v = (_indices(column, nodes) for column in columns[:2])
-    raw = RawGraph(ids=np.arange(1, nodes + 1), u=u, v=v, notes={"weight": "none"})
+    raw = RawGraph(ids=np.arange(1, nodes + 1), u=u, v=v, mirrored=True, notes={"weight": "none"})
     if valued and options.weight != "none":
         raw.weights = check_weights(columns[2], numbers(columns[2], options.decimal))
         raw.notes["weight"] = "the entries"

@@ -7,6 +7,7 @@ from typing import Any
 
 from commbench.errors import LimitError
 from commbench.formats.assembly import RawGraph
+from commbench.formats.content import Content
 from commbench.formats.graphs.records import MAX_DEPTH, Attributes, Records
 from commbench.formats.options import ReadOptions
 from commbench.support.text import mistake, shown
@@ -16,7 +17,13 @@ _KEY = re.compile(r"[^\W\d][\w.-]*|_\w*")
 _ENTITY = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,32});")
 
 
-def read_gml(data: bytes, name: str, options: ReadOptions) -> RawGraph:
+def recognises(content: Content, options: ReadOptions) -> bool:
+    """A broken file, so that it is refused as GML."""
+    return content.suffix == "gml" and bool(re.match(rb"\s*(creator|graph)\b", content.data, re.I))
+
+
+def read_graph(content: Content, options: ReadOptions) -> RawGraph:
+    data, name = content.data, content.name
     records, graphs, creator = Records(name, options), 0, ""
     for path, block, line in _blocks(data.decode(), name):
         if path == ("graph", "node"):

@@ -7,6 +7,7 @@ import numpy as np
 
 from commbench.errors import InputError
 from commbench.formats.assembly import RawGraph
+from commbench.formats.content import Content
 from commbench.formats.graphs.numbered import NumberedEdges, count, declared_nodes, refuse_attributes
 from commbench.formats.options import ReadOptions
 from commbench.support.text import mistake, numbered_lines
@@ -16,12 +17,13 @@ _HEADER = re.compile(
 )
 
 
-def is_metis(data: bytes, name: str, by_name: bool) -> bool:
+def recognises(content: Content, options: ReadOptions) -> bool:
     """METIS looks like an edge list, so a file that is not named as one has to be valid throughout."""
+    data = content.data
     if not (header := _HEADER.match(data)):
         return False
     nodes, edges = int(header[1]), int(header[2])
-    if by_name:
+    if content.suffix in ("graph", "metis"):
         widths = {len(line.split()) for _, line in islice(numbered_lines(data, header.end()), 200)}
         if widths not in ({2}, {3}) or 2 * edges == nodes * min(widths):
             return True
@@ -29,13 +31,14 @@ def is_metis(data: bytes, name: str, by_name: bool) -> bool:
     if not (edges and nodes - 1 <= lines <= nodes + 10):
         return False
     try:
-        read_metis(data, name, ReadOptions(weight="none"))
+        read_graph(content, ReadOptions(weight="none"))
     except InputError:
         return False
     return True
 
 
-def read_metis(data: bytes, name: str, options: ReadOptions) -> RawGraph:
+def read_graph(content: Content, options: ReadOptions) -> RawGraph:
+    data, name = content.data, content.name
     refuse_attributes(options, name, "METIS")
     lines = (
         (number, line.split()) for number, line in numbered_lines(data) if not line.lstrip().startswith("%")
@@ -59,7 +62,7 @@ def read_metis(data: bytes, name: str, options: ReadOptions) -> RawGraph:
         for position in range(0, len(neighbours), step):
             weight = neighbours[position + 1] if step == 2 else None
             edges.add(node, edges.index(neighbours[position], last), weight, last)
-    return _checked(edges.raw(), declared, name, last)
+    return _checked(edges.raw(mirrored=True), declared, name, last)
 
 
 def _checked(raw: RawGraph, declared: int, name: str, last: int) -> RawGraph:

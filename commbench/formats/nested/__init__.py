@@ -1,0 +1,1 @@
+"""A file per format that is text with nested blocks: brackets, XML or JSON."""
