@@ -54,7 +54,10 @@ class Agreement:
         return 1.0 if self._identical else omega_index(self.found, self.reference)
 
     def f1(self) -> float:
-        return (2 * self._forward.shared / (self.found.sizes + self._forward.match_size)).mean()
+        return _mean_f1(self.found, self._forward)
+
+    def f1_both(self) -> float:
+        return (self.f1() + _mean_f1(self.reference, self._backward)) / 2
 
     def precision(self) -> float:
         return (self._forward.shared / self.found.sizes).mean()
@@ -77,6 +80,10 @@ class Agreement:
     @cached_property
     def _backward(self) -> Matches:
         return best_matches(self.reference, self.found)
+
+
+def _mean_f1(communities: Communities, matches: Matches) -> float:
+    return (2 * matches.shared / (communities.sizes + matches.match_size)).mean()
 
 
 def partition_labels(communities: Communities, called: str) -> Array:

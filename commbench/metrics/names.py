@@ -18,6 +18,7 @@ DEFAULTS = {
     "onmi_mgh": Metric("Overlapping NMI of McDaid, Greene and Hurley", True, True),
     "omega": Metric("Omega index: the adjusted Rand index for covers", True, True),
     "f1": Metric("Mean F1 of a found community and its best match", True, True),
+    "f1_both": Metric("Mean of f1 from the found communities and from the true ones", True, True),
     "precision": Metric("Mean share of a found community that lies in its best match", True, True),
     "recall": Metric("Mean share of its best match that a found community holds", True, True),
     "modularity": Metric("Newman and Girvan's modularity", True, False),
@@ -26,6 +27,7 @@ DEFAULTS = {
     "density": Metric("Mean share of a community's node pairs that are edges", True, False),
     "coverage": Metric("Share of the nodes that are in a community", True, False),
     "overlapping_nodes": Metric("Number of nodes in more than one community", None, False),
+    "disconnected": Metric("Number of communities that are in pieces", False, False),
 }
 
 

@@ -10,6 +10,7 @@ from commbench.graphs.graph import Graph, NodeTable
 from commbench.jit import kernel
 from commbench.metrics.agreement import partition_labels
 from commbench.metrics.metric import Undefined
+from commbench.metrics.resolving import is_among
 
 _SEARCH_STEPS = 16
 
@@ -63,6 +64,9 @@ class Quality:
     def overlapping_nodes(self) -> float:
         return (self.found.memberships > 1).sum()
 
+    def disconnected(self) -> float:
+        return _count_in_pieces(self.graph.indptr, self.graph.indices, self.found.indptr, self.found.members)
+
     @cached_property
     def _inside(self) -> tuple[Array, Array]:
         graph, found = self.graph, self.found
@@ -107,3 +111,27 @@ def _inner_ends(
         for node in group:
             inside[node] = False
     return ends, weight
+
+
+@kernel
+def _count_in_pieces(indptr: Array, indices: Array, offsets: Array, members: Array) -> int:
+    """How many communities a search from their first node, along inner edges, does not cover."""
+    unseen, queue = np.zeros(len(indptr) - 1, np.bool_), np.empty(len(indptr) - 1, np.int32)
+    in_pieces = 0
+    for community in range(len(offsets) - 1):
+        group = members[offsets[community] : offsets[community + 1]]
+        for node in group[1:]:
+            unseen[node] = True
+        queue[0], done, reached = group[0], 0, 1
+        while done < reached < len(group):
+            row = indices[indptr[queue[done]] : indptr[queue[done] + 1]]
+            looks_up = len(row) > _SEARCH_STEPS * len(group)
+            for node in group if looks_up else row:
+                if unseen[node] and (not looks_up or is_among(row, node)):
+                    unseen[node], queue[reached] = False, node
+                    reached += 1
+            done += 1
+        in_pieces += reached < len(group)
+        for node in group:
+            unseen[node] = False
+    return in_pieces

@@ -33,7 +33,7 @@ def score(
         if sets is not None and sets.nodes != graph.nodes:
             raise InputError(f"the {what} is over {sets.nodes} nodes, but {graph.name} has {graph.nodes}")
     if names is None:
-        names = _default_names(result, truth is not None, louvain is not None)
+        names = default_names(result, truth is not None, louvain is not None)
     else:
         check_names(names)
     against_truth = _Scorer(graph, result, truth, "ground truth")
@@ -51,7 +51,7 @@ def score(
     return scores
 
 
-def _default_names(result: Result, has_truth: bool, has_louvain: bool) -> list[str]:
+def default_names(result: Result, has_truth: bool, has_louvain: bool) -> list[str]:
     comparisons = [name for name, metric in DEFAULTS.items() if metric.needs_reference]
     local = []
     if isinstance(result, LocalCommunities):
@@ -77,6 +77,8 @@ class _Scorer:
             return self._local_value(name)
         name = cdlib_scores.SPARSE_VERSIONS.get(name, name)
         compares = describe(name).needs_reference
+        if name == "ami":
+            return self._resolved_agreement.ami()
         if name in DEFAULTS:
             return getattr(self._agreement if compares else self._quality, name)()
         if not name.startswith(CDLIB):
@@ -98,6 +100,16 @@ class _Scorer:
 
         assert isinstance(self._result, Communities)
         return Agreement(self._result, reference, self._called)
+
+    @cached_property
+    def _resolved_agreement(self) -> "Agreement":
+        if self._agreement.found.labels() is not None:
+            return self._agreement
+        from commbench.metrics.agreement import Agreement
+        from commbench.metrics.resolving import resolved
+
+        assert isinstance(self._result, Communities)
+        return Agreement(resolved(self._graph, self._result), self._reference, self._called)
 
     @cached_property
     def _quality(self) -> "Quality":

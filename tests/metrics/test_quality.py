@@ -4,6 +4,7 @@ import pytest
 from cdlib import NodeClustering, evaluation
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn.metrics import adjusted_mutual_info_score
 
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
@@ -34,6 +35,7 @@ def test_partition_scores_equal_cdlib(as_graph, case):
         "density": evaluation.internal_edge_density(graph, clustering).score,
         "coverage": 1,
         "overlapping_nodes": 0,
+        "disconnected": sum(not nx.is_connected(graph.subgraph(members)) for members in found),
     }
     assert score(as_graph(graph, "weight"), found).values == pytest.approx(expected, abs=1e-9)
 
@@ -54,6 +56,7 @@ def test_cover_scores_equal_cdlib_and_shens_formula(as_graph, case):
         "density": evaluation.internal_edge_density(graph, clustering).score,
         "coverage": clustering.node_coverage,
         "overlapping_nodes": (held > 1).sum(),
+        "disconnected": sum(not nx.is_connected(graph.subgraph(members)) for members in found),
     }
     scores = score(as_graph(graph, "weight"), found)
     assert scores.values == pytest.approx(expected, abs=1e-9)
@@ -85,3 +88,31 @@ def test_a_hub_in_a_community_with_each_neighbour():
     values = score(star, found).values
     assert values["density"] == 1
     assert values["conductance"] == pytest.approx(299_999 / 300_001)
+
+
+@given(weighted_graphs())
+def test_a_cover_has_the_ami_of_its_nodes_heaviest_communities(as_graph, case):
+    graph, rng = case
+    nodes = len(graph)
+    cover = Communities.from_sets(nodes, [rng.choice(nodes, rng.integers(2, nodes), False) for _ in range(4)])
+    truth, sets = rng.integers(3, size=nodes), [set(members) for members in cover]
+
+    def heaviest(node):
+        pulls = {
+            number: sum(edge["weight"] for other, edge in sorted(graph[node].items()) if other in members)
+            for number, members in enumerate(sets)
+            if node in members
+        }
+        return max(pulls, key=pulls.get, default=len(sets) + node)
+
+    values = score(as_graph(graph, "weight"), cover, truth=Communities.from_labels(truth)).values
+    assert values["ami"] == pytest.approx(
+        adjusted_mutual_info_score(truth, list(map(heaviest, range(nodes)))), abs=1e-9
+    )
+
+
+def test_f1_both_counts_the_true_communities_that_were_missed(as_graph):
+    graph, truth = as_graph(nx.path_graph(8)), Communities.from_labels(np.arange(8) // 2)
+    values = score(graph, Communities.from_sets(8, [[0, 1], [2, 3, 4]]), truth=truth).values
+    assert values["f1"] == pytest.approx((1 + 0.8) / 2)
+    assert values["f1_both"] == pytest.approx((0.9 + (1 + 0.8 + 0.4 + 0) / 4) / 2)

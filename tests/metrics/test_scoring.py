@@ -67,14 +67,14 @@ def test_graphs_without_nodes_edges_or_weight(as_graph):
     assert not scores.values
     assert set(scores.absent.values()) == {"the graph is empty"}
     scores = score(as_graph(nx.empty_graph(34)), HALVES, truth=HALVES)
-    assert set(scores.absent) == {"modularity", "eq", "conductance", "density"}
+    assert set(scores.absent) == {"modularity", "eq", "conductance", "density", "disconnected"}
     weightless = as_graph(nx.Graph([(0, 1, {"weight": 0})]), "weight")
     assert "weight 0" in score(weightless, Communities.from_sets(2, [[0, 1]])).absent["modularity"]
 
 
 def test_a_graph_on_a_cluster_has_the_scores_that_need_no_edges():
     scores = score(NodeTable(ids=np.arange(34)), HALVES, truth=THIRDS, names=[*DEFAULTS, "cdlib:size"])
-    assert set(scores.absent) == {"modularity", "eq", "conductance", "density", "cdlib:size"}
+    assert set(scores.absent) == {"modularity", "eq", "conductance", "density", "disconnected", "cdlib:size"}
     assert all("cluster" in reason for reason in scores.absent.values())
 
 
