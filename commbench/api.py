@@ -1,5 +1,6 @@
 """Loading, detecting and scoring, one graph at a time."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -15,7 +16,7 @@ from commbench.detection.reference import louvain_reference
 from commbench.engines.backend import Backend
 from commbench.engines.profiles import MAX_WORKERS, find_profile
 from commbench.engines.start import open_engine
-from commbench.errors import InputError
+from commbench.errors import InputError, ResultWarning
 from commbench.formats.options import ReadOptions
 from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph, NodeTable
@@ -23,6 +24,7 @@ from commbench.graphs.sources import select_sources
 from commbench.graphs.spark_tables import is_spark_frame
 from commbench.loading import loader
 from commbench.loading.remote import is_remote
+from commbench.report.cautions import cautions
 
 
 def load(source: Any, *, truth: str | Path | None = None, **options: Any) -> Graph:
@@ -65,8 +67,12 @@ def detect(
     loaded = graph if is_frame else load_or_defer(graph, ReadOptions())
     if is_frame or (spark is not None and not isinstance(created, SingleMachineAlgorithm)):
         session = graph.sparkSession if spark is None else spark
-        return detect_in_session(session, loaded, columns, created, named, workers, seed)
-    return timed_detect(loaded, created, named, cluster, workers or 1, seed, warm=False)[0].result
+        execution = detect_in_session(session, loaded, columns, created, named, workers, seed)
+    else:
+        execution, _ = timed_detect(loaded, created, named, cluster, workers or 1, seed, warm=False)
+    for caution in cautions(created, execution).values():
+        warnings.warn(caution, ResultWarning, stacklevel=2)
+    return execution.result
 
 
 def score(

@@ -26,6 +26,10 @@ class EngineError(CommbenchError):
     """A cluster could not be started, reached or kept."""
 
 
+class ResultWarning(UserWarning):
+    """A result is degenerate or unconverged."""
+
+
 def unknown_name(what: str, name: object, valid: Iterable[str]) -> InputError:
     """The error for a mistyped name, with the nearest valid one."""
     choices = sorted(valid)

@@ -49,6 +49,12 @@ def benchmark_fields() -> dict[str, Param]:
         "repeats": Param(
             Form().repeats, "Timed executions of each trial.", title="Repeats", type="integer", minimum=1
         ),
+        "seeds": _list(
+            "seeds",
+            "Naming a best algorithm takes three or more.",
+            map(str, range(10)),
+            {"type": ["string", "integer"], "pattern": "^[0-9]+$", "minimum": 0},
+        ),
         "full": _switch("full", "Full size", "Apply the suite's `full` keys."),
         "resume": _switch(
             "resume", "Resume", "Keep the finished trials of a killed or failed run like this."

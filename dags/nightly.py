@@ -22,9 +22,9 @@ def notify(context: Any) -> None:
 @task(trigger_rule="all_done", retries=0, on_failure_callback=notify)
 def compare(run: str | None) -> None:
     """Fail if a trial failed, got slower or lost accuracy."""
+    from commbench.bench.watching import check_run
     from commbench.results.run_folder import RunFolder
     from commbench.services.news import say
-    from commbench.verdicts.regressions import check_run
 
     if run is None or RunFolder.of(run).state() not in ("finished", "failed"):
         raise AirflowFailException("the run did not come to its end; see the task that failed first")

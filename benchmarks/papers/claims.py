@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from commbench.errors import InputError
-from commbench.report.boards import Board, Entry, make_boards
 from commbench.results.records import RunRecord
+from commbench.verdicts.boards import Board, Entry, make_boards
 
 
 class Outcome(NamedTuple):

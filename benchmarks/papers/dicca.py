@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from benchmarks.papers import rules
 from benchmarks.papers.claims import Finding, Method, Outcome, Paper, Run, each, mu_of
-from commbench.report.boards import Board, Entry
-from commbench.report.noise import is_higher
+from commbench.verdicts.answers import is_higher
+from commbench.verdicts.boards import Board, Entry
 
 DICCA, PDICCA = (
     [Method(f"{name} as printed", name, {"refine": 0, "guard": False}), Method(name, name, {"guard": True})]
@@ -22,24 +22,24 @@ def _messages(entry: Entry, series: str = "messages_local", levels: int | None =
 
 
 def _ttl_suffices(method: Method, board: Board) -> Outcome:
-    nmi = {ttl: method.on(board, ttl=ttl).scores("nmi") for ttl in STEPS}
+    by_ttl = {ttl: method.on(board, ttl=ttl) for ttl in STEPS}
     return Outcome(
-        "NMI by TTL, " + rules.listed({str(ttl): statistics.fmean(scores) for ttl, scores in nmi.items()}),
+        "NMI by TTL, " + rules.listed({str(ttl): method.score(board, "nmi", ttl=ttl) for ttl in STEPS}),
         "TTL 3 is ahead of TTL 1, and TTL 4 is not ahead of TTL 3",
-        is_higher(nmi[3], nmi[1]) and not is_higher(nmi[4], nmi[3]),
+        is_higher(by_ttl[3], by_ttl[1], "nmi") and not is_higher(by_ttl[4], by_ttl[3], "nmi"),
     )
 
 
 def _blocks_do_no_harm(method: Method, boards: list[Board]) -> Outcome:
-    nmi = {board: [method.on(board, blocks=n).scores("nmi") for n in STEPS] for board in boards}
+    nmi = {board: [method.on(board, blocks=n) for n in STEPS] for board in boards}
     shown = (
-        f"n={board.dataset.nodes}: " + ", ".join(f"{statistics.fmean(scores):.3f}" for scores in by_blocks)
+        f"n={board.dataset.nodes}: " + ", ".join(f"{entry.score('nmi'):.3f}" for entry in by_blocks)
         for board, by_blocks in nmi.items()
     )
     return Outcome(
         "NMI with 1 to 4 blocks, " + "; ".join(shown),
         "one block is never ahead of several",
-        not any(is_higher(one, several) for one, *others in nmi.values() for several in others),
+        not any(is_higher(one, several, "nmi") for one, *others in nmi.values() for several in others),
     )
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from benchmarks.papers import rules
 from benchmarks.papers.claims import Finding, Method, Outcome, Paper, Run, each
 from commbench.graphs.sources import CLASSES
-from commbench.report.boards import Board
-from commbench.report.noise import SCORE_MARGIN
+from commbench.verdicts.boards import Board
+from commbench.verdicts.significance import SCORE_MARGIN
 
 DEFAULT = Method("dlcd-cce", "dlcd-cce", {"keep_source": True})
 METHODS = Method("dlcd-cce as printed", "dlcd-cce", {"keep_source": False}), DEFAULT

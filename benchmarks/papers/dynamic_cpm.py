@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from benchmarks.papers import rules
 from benchmarks.papers.claims import Finding, Method, Outcome, Paper, Run
-from commbench.report.boards import Board
 from commbench.report.formats import ratio
+from commbench.verdicts.boards import Board
 
 CPM = Method("cpm", "cpm", {"method": "auto"})
 CLIQUES = Method("cpm by maximal cliques", "cpm", {"method": "cliques"})

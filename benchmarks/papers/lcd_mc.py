@@ -9,8 +9,8 @@ from benchmarks.papers import rules
 from benchmarks.papers.claims import Finding, Method, Outcome, Paper, Run, each, mu_of
 from commbench.graphs.communities import LocalCommunities
 from commbench.loading import store
-from commbench.report.boards import Board
 from commbench.results.result_file import read_result
+from commbench.verdicts.boards import Board
 
 LCD_MC = Method("lcd-mc", "lcd-mc")
 CLAUSET, LWP, LS, LMD = BASELINES = [Method(name, name) for name in ("clauset", "lwp", "ls", "lmd")]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from benchmarks.papers.claims import Finding, Paper, Run
 from commbench.report.formats import counted
-from commbench.report.noise import RULES
+from commbench.report.sentences import RULES
 
 VERDICTS = {True: "holds", False: "does not hold", None: "not testable at this size"}
 
@@ -32,7 +32,7 @@ def render(runs: Sequence[tuple[Paper, Run]]) -> str:
         _INTRODUCTION,
         *_table(["Suite", *(verdict.capitalize() for verdict in VERDICTS.values())], _tallies(judged)),
         "The counts are of rows. In the rules, these words allow for noise:\n",
-        f"- **Ahead**, and the reverse **behind**: {RULES['More accurate']}",
+        f"- **Ahead**, and the reverse **behind**: {RULES['Better']}",
         f"- **Faster**: {RULES['Faster']}\n",
     ]
     for paper, run, findings in judged:

@@ -2,13 +2,14 @@
 
 import math
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from benchmarks.papers.claims import Method, Outcome
-from commbench.report.boards import Board, Entry
 from commbench.report.formats import duration, ratio
-from commbench.report.noise import is_faster, is_higher
+from commbench.verdicts.answers import is_faster, time_evidence
+from commbench.verdicts.boards import Board, Entry
+from commbench.verdicts.significance import Evidence, doubts, higher_score
 
 _LINEAR_SLOPES = 0.8, 1.2
 _MOST_LISTED = 4
@@ -34,36 +35,46 @@ def rising(values: Mapping[str, float], what: str) -> Outcome:
 
 
 def best(method: Method, rivals: Sequence[Method], boards: Sequence[Board], metric: str) -> Outcome:
-    losses, beaten, ahead = [], set(), 0
+    losses, beaten, ahead, testable = [], set(), 0, True
     for board in boards:
-        own = method.on(board).scores(metric)
-        theirs = {rival.name: rival.on(board).scores(metric) for rival in rivals}
-        means = {name: statistics.fmean(scores) for name, scores in theirs.items()}
-        below_ours = {name for name, scores in theirs.items() if is_higher(own, scores)}
-        beaten |= below_ours
+        own, theirs = method.on(board), {rival.name: rival.on(board) for rival in rivals}
+        testable &= all(entry.seeds(metric).suffice for entry in (own, *theirs.values()))
+        means = {name: statistics.fmean(entry.scores(metric)) for name, entry in theirs.items()}
+        below_ours = _clear(
+            theirs, [higher_score(own.seeds(metric), each.seeds(metric)) for each in theirs.values()]
+        )
+        beaten |= set(below_ours)
         ahead += len(below_ours) == len(rivals)
-        if above := [name for name, scores in theirs.items() if is_higher(scores, own)]:
+        if above := _clear(
+            theirs, [higher_score(each.seeds(metric), own.seeds(metric)) for each in theirs.values()]
+        ):
             top = max(above, key=means.__getitem__)
-            losses.append(f"{board.dataset.name}, {statistics.fmean(own):.3f} to {top}'s {means[top]:.3f}")
+            losses.append(f"{board.dataset.name}, {own.score(metric):.3f} to {top}'s {means[top]:.3f}")
     ours = f"ahead of all on {ahead} of {len(boards)}, behind on {len(losses)}"
     ours += ": " + "; ".join(losses[:_MOST_LISTED]) if losses else ""
     ours += "; and more" if len(losses) > _MOST_LISTED else ""
     if unbeaten := [rival.name for rival in rivals if rival.name not in beaten]:
         ours += f". Never ahead of {', '.join(unbeaten)}"
     rule = f"by {metric}, it is behind no baseline on any graph, and ahead of each on some graph"
-    return Outcome(ours, rule, not losses and not unbeaten)
+    return Outcome(ours, rule, not losses and not unbeaten if testable else None)
+
+
+def _clear(names: Iterable[str], evidence: Sequence[Evidence]) -> list[str]:
+    return [name for name, doubt in zip(names, doubts(evidence), strict=True) if doubt is None]
 
 
 def faster(entry: Entry, other: Entry, names: tuple[str, str] | None = None) -> Outcome:
     first, second = names or (entry.place, other.place)
     ours = f"{entry.first.dataset}: {first} {duration(entry.seconds)}, {second} {duration(other.seconds)}"
-    timed = all(len(each.times()) > 1 and _undisturbed(each) for each in (entry, other))
-    return Outcome(ours, "the first is faster", is_faster(entry.times(), other.times()) if timed else None)
+    (doubt,) = doubts([time_evidence(entry, other)])
+    decided = doubt in (None, "no difference") or is_faster(other, entry)
+    has_cores = all(map(_has_cores, (entry, other)))
+    return Outcome(ours, "the first is faster", doubt is None if decided and has_cores else None)
 
 
 def gains(curve: Sequence[Entry]) -> Outcome:
     """The curve's entries are by rising worker count."""
-    usable = [entry for entry in curve if _undisturbed(entry)]
+    usable = [entry for entry in curve if _has_cores(entry)]
     fewest, most = curve[0], usable[-1] if len(usable) > 1 else curve[-1]
     outcome = faster(most, fewest)
     rule = "the most workers that have a core each are faster than the fewest"
@@ -71,7 +82,7 @@ def gains(curve: Sequence[Entry]) -> Outcome:
 
 
 def diminishing(curve: Sequence[Entry]) -> Outcome:
-    usable = [entry for entry in curve if _undisturbed(entry)]
+    usable = [entry for entry in curve if _has_cores(entry) and "disturbed" not in entry.flags]
     speedups = [(entry.workers, curve[0].seconds / entry.seconds) for entry in usable]
     steps = [(high - low) / (more - fewer) for (fewer, low), (more, high) in pairwise(speedups)]
     return Outcome(
@@ -98,5 +109,5 @@ def only_if(testable: bool, needs: str, outcome: Outcome) -> Outcome:
     return Outcome(outcome.ours, f"{outcome.rule}; needs {needs}", outcome.holds if testable else None)
 
 
-def _undisturbed(entry: Entry) -> bool:
-    return not {"oversubscribed", "disturbed"} & set(entry.flags)
+def _has_cores(entry: Entry) -> bool:
+    return "oversubscribed" not in entry.flags

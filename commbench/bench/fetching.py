@@ -25,16 +25,20 @@ def fetch_dataset(plan: DatasetPlan, sessions: Sequence[Session] = ()) -> Datase
 
 
 def _ingest_dataset(plan: DatasetPlan, sessions: Sequence[Session]) -> DatasetRecord:
-    """The first cluster that will run on the graph surveys it, with the most workers that it is given."""
     from commbench.engines.ingest.reading import ingest
 
-    users = [each for each in sessions if any(trial.dataset == plan.name for trial in each.trials)]
-    if not users:
-        raise InputError(f"{plan.source} has to be read by a cluster, and this run has none")
-    widest = max((each for each in users if each.cluster == users[0].cluster), key=lambda each: each.workers)
+    widest = widest_session(plan.name, sessions)
     with open_engine(widest.profile, widest.workers) as engine:
         graph = ingest(engine, plan.source, ReadOptions(**plan.options), plan.truth)
     return describe_dataset(plan, graph, store.save(graph))
+
+
+def widest_session(dataset: str, sessions: Sequence[Session]) -> Session:
+    """For work on a graph that only a cluster reads: the first to run on it, with its most workers."""
+    users = [each for each in sessions if any(trial.dataset == dataset for trial in each.trials)]
+    if not users:
+        raise InputError(f"{dataset} has to be read by a cluster, and this run has none")
+    return max((each for each in users if each.cluster == users[0].cluster), key=lambda each: each.workers)
 
 
 def describe_dataset(plan: DatasetPlan, graph: NodeTable, store_key: str) -> DatasetRecord:
@@ -48,6 +52,7 @@ def describe_dataset(plan: DatasetPlan, graph: NodeTable, store_key: str) -> Dat
         edges=graph.edges,
         weighted=graph.weighted,
         has_truth=graph.truth is not None,
+        truth_overlaps=graph.truth is not None and graph.truth.overlapping,
         lfr=LfrSpec.from_text(plan.source).model_dump(exclude_none=True) if generated else None,
         notes=graph.notes,
     )

@@ -72,7 +72,7 @@ def fetch(run_id: str, number: int) -> str | None:
 def run_session(run_id: str, number: int, on_trial: OnTrial = lambda _: None) -> None:
     """Run the plan's session of that number, on one cluster that starts and stops here."""
     with _step(run_id) as (folder, guardian):
-        SessionRunner(folder, folder.manifest().plan, number, guardian).run(on_trial)
+        SessionRunner(folder, number, guardian, on_trial).run()
 
 
 def evaluate(run_id: str) -> None:

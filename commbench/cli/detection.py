@@ -16,6 +16,7 @@ from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph
 from commbench.incremental import states
 from commbench.loading import loader
+from commbench.report.cautions import cautions
 from commbench.support.yaml_file import parse_value
 
 
@@ -36,7 +37,12 @@ def detect_command(args: Namespace) -> Output:
     if args.state and isinstance(graph, Graph):
         states.save_state(algorithm, graph, Path(args.state))
     assert execution.result.graph is not None
-    return _scored(execution.result, args, seconds=seconds, notes=execution.result.graph.notes)
+    flagged = cautions(algorithm, execution)
+    for caution in flagged.values():
+        print(f"commbench: warning: {caution}", file=sys.stderr)
+    output = _scored(execution.result, args, seconds=seconds, notes=execution.result.graph.notes)
+    output.data["flags"] = list(flagged)
+    return output
 
 
 def update_command(args: Namespace) -> Output:

@@ -16,7 +16,10 @@ def run_command(args: Namespace) -> Output:
         table = Table(columns, ([getattr(trial, name) for name in columns] for trial in plan.trials))
         trials = [trial.model_dump(mode="json") for trial in plan.trials]
         summary = f"{len(trials)} trials in {len(plan.sessions)} sessions"
-        return Output({"run_id": None, "report": None, "trials": trials}, [table, summary])
+        return Output(
+            {"run_id": None, "report": None, "trials": trials, "answers": [], "overall": None},
+            [table, summary],
+        )
     from commbench.bench.whole_run import run_plan
 
     record, report = run_plan(plan, resume=not args.fresh)
@@ -34,11 +37,16 @@ def report_command(args: Namespace) -> Output:
 def run_output(record: RunRecord, report: Path, exit_code: int = 0) -> Output:
     """The leaderboard, the failures, and where to look next."""
     from commbench.report.leaderboard import leaderboard
+    from commbench.report.sentences import run_lines
+    from commbench.verdicts.run import judge
 
+    verdicts, trials = judge(record), record.model_dump(mode="json")["trials"]
     return Output(
-        {"run_id": record.run_id, "report": str(report), "trials": record.model_dump(mode="json")["trials"]},
+        {"run_id": record.run_id, "report": str(report), "trials": trials, **verdicts.as_json()},
         [
-            Table(*leaderboard(record)),
+            Table(*leaderboard(verdicts.answers)),
+            "",
+            *run_lines(verdicts),
             *(f"FAILED {trial.label}: {trial.error}" for trial in record.failed),
             "",
             {

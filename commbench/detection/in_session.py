@@ -1,13 +1,13 @@
 """One detection in the user's own SparkSession."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from commbench.algorithm import Algorithm, SingleMachineAlgorithm
-from commbench.detection.execution import execute
+from commbench.detection.execution import Execution, execute
 from commbench.errors import InputError
 from commbench.formats.options import ReadOptions
-from commbench.graphs.communities import Result
 from commbench.graphs.graph import NodeTable
 from commbench.graphs.sources import check_sources, select_sources
 from commbench.graphs.spark_tables import is_spark_frame
@@ -29,7 +29,7 @@ def detect_in_session(
     sources: Sequence[Any],
     workers: int | None,
     seed: int,
-) -> Result:
+) -> Execution:
     """`graph` is a Spark DataFrame with these `columns`, a graph, or a function that reads one."""
     # Late: they load PySpark.
     from commbench.engines.spark.guest.frames import edge_frame
@@ -53,4 +53,5 @@ def detect_in_session(
         else:
             graph = nodes = graph if isinstance(graph, NodeTable) else graph(engine)
         indices = select_sources(nodes, sources, seed) if sources else None
-        return execute(algorithm, graph, engine, seed, indices).result.of(nodes)
+        done = execute(algorithm, graph, engine, seed, indices)
+    return replace(done, result=done.result.of(nodes))

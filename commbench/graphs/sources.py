@@ -32,6 +32,11 @@ def check_sources(specs: Sequence[str | int]) -> None:
         _parse(spec)
 
 
+def are_drawn(specs: Sequence[str | int]) -> bool:
+    """Whether the seed has a say in these sources."""
+    return any(_parse(spec)[0] in _SAMPLES for spec in specs)
+
+
 def select_sources(graph: NodeTable, specs: Sequence[str | int], seed: int) -> Array:
     """The nodes that any of `specs` names, as distinct ascending indices (int32).
 

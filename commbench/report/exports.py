@@ -29,8 +29,10 @@ _TRIAL_COLUMNS = {
     "baseline_workers": _INTEGER,
     **_USAGE,
     "mlflow_run_id": _TEXT,
+    "timing_method": _INTEGER,
 }
 _REPEAT_COLUMNS = _KEYS | {"repeat": _INTEGER} | _TIMES | _USAGE | {"disturbed": _BOOLEAN}
+_REPEAT_COLUMNS |= {"turn": _TEXT, "foreign_seconds": _NUMBER, "retakes": _INTEGER}
 
 
 def write_tables(record: RunRecord, folder: Path) -> None:

@@ -3,6 +3,8 @@
 import statistics
 from collections.abc import Sequence
 
+from commbench.verdicts.significance import half_width
+
 
 def rounded(value: float) -> str:
     """Three significant digits, or all those before the point, and never an exponent for a large number."""
@@ -20,10 +22,10 @@ def time_range(times: Sequence[float]) -> str:
 
 
 def mean_score(scores: Sequence[float]) -> str:
-    """The mean, and for several seeds their standard deviation."""
+    """The mean, and for several seeds its 95% confidence interval."""
     if not scores:
         return ""
-    spread = f" ±{statistics.stdev(scores):.3f}" if len(scores) > 1 else ""
+    spread = f" ±{half_width(scores):.3f}" if len(scores) > 1 else ""
     return f"{statistics.fmean(scores):z.3f}{spread}"
 
 

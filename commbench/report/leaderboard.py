@@ -4,10 +4,10 @@ import statistics
 import textwrap
 from typing import Any
 
-from commbench.report.answers import fastest, most_accurate
-from commbench.report.boards import Board, Entry, make_boards
-from commbench.report.formats import duration, mean_score, printable, ratio
-from commbench.results.records import RunRecord
+from commbench.report.formats import duration, printable, ratio
+from commbench.report.sentences import score_text
+from commbench.verdicts.answers import Answer
+from commbench.verdicts.boards import Entry
 
 WIDTH = 110
 _GAP = 3
@@ -16,23 +16,22 @@ _COLUMNS = ["graph", "algorithm", "where", "score", "time", "speedup", "note"]
 _NUMBERS = ("score", "time", "speedup")
 
 
-def leaderboard(record: RunRecord) -> tuple[list[str], list[list[Any]]]:
-    """Column titles and rows: by graph, the most accurate first. A long run shows each graph's top only."""
-    boards = make_boards(record)
-    everything = sum(len(board.entries) for board in boards)
-    limit = everything if everything <= _MOST_ROWS else max(2, _MOST_ROWS // len(boards))
-    rows = [row for board in boards for row in _rows(board, limit)]
+def leaderboard(answers: list[Answer]) -> tuple[list[str], list[list[Any]]]:
+    """Column titles and rows: by graph, the highest score first. A long run shows each graph's top only."""
+    everything = sum(len(answer.board.entries) for answer in answers)
+    limit = everything if everything <= _MOST_ROWS else max(2, _MOST_ROWS // len(answers))
+    rows = [row for answer in answers for row in _rows(answer, limit)]
     used = [n for n in range(len(_COLUMNS)) if not rows or any(row[n] for row in rows)]
     columns = [_COLUMNS[n] for n in used]
     return columns, _wrapped(columns, [[printable(row[n]) for n in used] for row in rows])
 
 
-def _rows(board: Board, limit: int) -> list[list[str]]:
-    leads = {"best": most_accurate(board), "fastest": fastest(board)}
+def _rows(answer: Answer, limit: int) -> list[list[str]]:
+    board = answer.board
     on_curves = {entry for curve in board.curves for entry in curve[1:]}
     rows: list[list[str]] = []
     for position, entry in enumerate(board.entries):
-        wins = [name for name, lead in leads.items() if lead and lead.is_win and lead.leader is entry]
+        wins = answer.titles_of(entry)
         if position < limit or wins:
             scores = entry.scores(board.metric)
             rows.append(
@@ -40,7 +39,7 @@ def _rows(board: Board, limit: int) -> list[list[str]]:
                     "" if rows else board.title,
                     entry.variant,
                     entry.place,
-                    f"{board.metric} {mean_score(scores)}" if scores else "",
+                    score_text(board, entry) if scores else "",
                     _time(entry),
                     ratio(entry.typical("speedup")) if entry in on_curves else "",
                     ", ".join([*wins, *entry.flags]),

@@ -7,13 +7,14 @@ from pathlib import Path
 import jinja2
 
 from commbench.metrics.names import DEFAULTS
-from commbench.report import answers, formats
-from commbench.report.boards import Board, grouped
-from commbench.report.noise import RULES
+from commbench.report import formats, sentences
 from commbench.report.plots import Plot
 from commbench.results.records import FLAG_MEANINGS, RunRecord
+from commbench.verdicts.boards import Board, grouped
+from commbench.verdicts.run import Verdicts
+from commbench.verdicts.workers import payoff
 
-_SIDE_SCORES = ("nmi", "f1", "modularity", "eq", "onmi_mgh", "louvain_nmi")
+_SIDE_SCORES = ("nmi", "f1_both", "f1", "modularity", "eq", "onmi_mgh", "louvain_nmi")
 _LOCAL_SIDE_SCORES = ("precision", "recall", "f1_spread")
 _MOST_SIDE_SCORES = 3
 # The figures of an update that are not listed among its counts. A suite removes no edge.
@@ -29,7 +30,8 @@ _UPDATE_FIGURES = (
 _MOST_OPEN_ROWS = 80
 
 
-def render_page(record: RunRecord, boards: list[Board], plots: list[Plot]) -> str:
+def render_page(record: RunRecord, verdicts: Verdicts, plots: list[Plot]) -> str:
+    boards = verdicts.boards
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -54,18 +56,13 @@ def render_page(record: RunRecord, boards: list[Board], plots: list[Plot]) -> st
         flags=Counter(flag for trial in record.trials for flag in trial.flags),
         links={title: to for title, to in record.links.items() if to.startswith(("http://", "https://"))},
         flag_meanings=FLAG_MEANINGS,
-        rules=RULES,
         descriptions={name: metric.description for name, metric in DEFAULTS.items()},
-        most_accurate=answers.most_accurate,
-        fastest=answers.fastest,
-        payoffs=_payoffs,
+        verdicts=verdicts,
+        sentences=sentences,
+        payoffs=lambda board: grouped(map(payoff, board.curves), lambda each: each.baseline.first.cluster),
         score_columns=_score_columns,
         data_address=_data_address,
     )
-
-
-def _payoffs(board: Board) -> dict[str, list[answers.Payoff]]:
-    return grouped(map(answers.payoff, board.curves), lambda payoff: payoff.chosen.first.cluster)
 
 
 def _score_columns(board: Board) -> list[str]:
@@ -75,6 +72,8 @@ def _score_columns(board: Board) -> list[str]:
     usual = [prefix + name for name in _LOCAL_SIDE_SCORES] if board.sources else list(_SIDE_SCORES)
     if "modularity" in present and "eq" in present:  # they are equal for partitions, so one is enough
         present.remove("eq" if all(entry.scores("modularity") for entry in board.entries) else "modularity")
+    if "f1_both" in present and "f1" in present and not board.sources:
+        present.remove("f1")
     side = [name for name in dict.fromkeys(usual + present) if name in present and name != board.metric]
     return [*([board.metric] if board.metric else []), *side[:_MOST_SIDE_SCORES]]
 

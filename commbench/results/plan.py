@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel
 
@@ -22,26 +22,30 @@ class DatasetPlan(BaseModel):
 class Trial(Configuration):
     repeats: int
     time_limit: float
+    retakes: int = 0
 
 
 class Session(BaseModel):
-    """The trials that share one child process and one running cluster."""
+    """The trials whose repeats take turns: those of one running cluster, or all that run on threads."""
 
     cluster: str
     profile: Profile
     workers: int
+    """On threads, the most that any trial has."""
     trials: list[Trial]
 
     @property
     def label(self) -> str:
-        return f"{self.cluster} x{self.workers}"
+        counts = sorted({trial.workers for trial in self.trials})
+        return f"{self.cluster} {', '.join(f'x{count}' for count in counts)}"
 
 
 class Plan(BaseModel):
     suite: str
     description: str
     metrics: list[str] | None
-    louvain: bool
+    louvain: bool | Literal["plouvain"]
+    rank_by: str | None = None
     datasets: list[DatasetPlan]
     sessions: list[Session]
 

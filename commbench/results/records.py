@@ -12,16 +12,21 @@ from pydantic import BaseModel, ValidationError
 from commbench.errors import InputError
 from commbench.support import settings
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds keys and flags. A record of version 1 reads with their defaults."""
+TIMING_METHOD = 2
+"""Raised whenever the same work starts to get another time. Times of two methods are never compared."""
 PHASES = ("startup", "load", "process", "total")
 RESULTS_FILE = "results.json"
 
-Flag = Literal["oversubscribed", "disturbed", "unrepeatable", "differs"]
+Flag = Literal["oversubscribed", "disturbed", "unrepeatable", "differs", "degenerate", "unconverged"]
 FLAG_MEANINGS: dict[Flag, str] = {
     "oversubscribed": "more workers than this machine has cores",
-    "disturbed": "an executor was lost or a task ran again",
+    "disturbed": "other work kept the machine busy, an executor was lost or a task ran again",
     "unrepeatable": "its repeats gave different communities",
     "differs": "another cluster or worker count gave different communities",
+    "degenerate": "nearly all nodes are in one community, alone or uncovered",
+    "unconverged": "it stopped at its iteration limit",
 }
 
 
@@ -37,6 +42,14 @@ class Repeat(BaseModel):
     executors: int | None
     disturbed: bool
     result_digest: str
+    turn: str | None = None
+    """Equal for the repeats of rivals that ran one right after another."""
+    foreign_seconds: float | None = None
+    """The processor time that other processes and the host took meanwhile."""
+    busy_share: float = 0.0
+    """Their share of the machine, if it was enough to disturb this repeat."""
+    retakes: int = 0
+    """How often it was taken again because of them."""
 
 
 class DatasetRecord(BaseModel):
@@ -49,6 +62,9 @@ class DatasetRecord(BaseModel):
     edges: int
     weighted: bool
     has_truth: bool
+    truth_overlaps: bool = False
+    louvain_reference: str | None = None
+    """The algorithm that the `louvain_` scores compare with."""
     lfr: dict[str, float] | None = None
     """The generator's parameters, for a generated graph."""
     notes: dict[str, Any] = {}
@@ -73,6 +89,8 @@ class Configuration(BaseModel):
     single_machine: bool
     seed: int
     sources: list[str] = []
+    uses_seed: bool = True
+    """Whether another seed could give another result, by the algorithm or by its sources."""
     hold_back: int | None = None
     replay: int | None = None
 
@@ -89,10 +107,11 @@ class TrialRecord(Configuration):
     status: Literal["finished", "failed"]
     error: str | None = None
     repeats: list[Repeat] = []
+    timing_method: int = 1
     store_key: str | None = None
     """The graph that it ran on."""
     result_file: str | None = None
-    """Relative to the run's folder; `graphs.result_file.read_result` opens it."""
+    """Relative to the run's folder; `result_file.read_result` opens it."""
     communities: int | None = None
     series: dict[str, list[float]] = {}
     """Per round, level or batch."""
@@ -101,6 +120,8 @@ class TrialRecord(Configuration):
     metrics: dict[str, float] = {}
     absent: dict[str, str] = {}
     """Scores that are undefined here, with the reason."""
+    chance: float | None = None
+    """The ranking score that shuffled labels stay below."""
     edges_per_second: float | None = None
     speedup: float | None = None
     efficiency: float | None = None
@@ -134,6 +155,11 @@ class RunRecord(BaseModel):
     versions: dict[str, str]
     links: dict[str, str] = {}
     """Addresses by title, such as the DAG run in Airflow."""
+    metrics: list[str] | None = None
+    """The scores that the suite asked for, if it named any."""
+    rank_by: str | None = None
+    lower_is_better: bool = False
+    """Of `rank_by`."""
     datasets: dict[str, DatasetRecord]
     """By name; one that could not be fetched is missing, and its trials have failed."""
     trials: list[TrialRecord]

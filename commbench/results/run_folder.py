@@ -96,10 +96,24 @@ class RunFolder:
 
     def save_trial(self, trial: TrialRecord) -> None:
         write_text(self.path / "trials" / f"{trial.id}.json", trial.model_dump_json())
+        self._progress_path(trial.id).unlink(missing_ok=True)
 
     def trial(self, trial_id: str) -> TrialRecord | None:
-        path = self.path / "trials" / f"{trial_id}.json"
-        return TrialRecord.model_validate_json(path.read_bytes()) if path.exists() else None
+        return _read_trial(self.path / "trials" / f"{trial_id}.json")
+
+    def save_progress(self, trial: TrialRecord) -> None:
+        """Keep the repeats of a trial that waits for its next turn."""
+        write_text(self._progress_path(trial.id), trial.model_dump_json())
+
+    def progress(self, trial_id: str) -> TrialRecord | None:
+        return _read_trial(self._progress_path(trial_id))
+
+    def _progress_path(self, trial_id: str) -> Path:
+        return self.path / "progress" / f"{trial_id}.json"
 
     def save_results(self, record: RunRecord) -> None:
         write_text(self.path / RESULTS_FILE, record.model_dump_json(indent=1))
+
+
+def _read_trial(path: Path) -> TrialRecord | None:
+    return TrialRecord.model_validate_json(path.read_bytes()) if path.exists() else None

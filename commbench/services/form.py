@@ -9,7 +9,7 @@ from commbench.support.validation import StrictModel
 if TYPE_CHECKING:
     from commbench.results.plan import Plan
 
-_GRID_KEYS = ("algorithms", "clusters", "workers", "repeats")
+_GRID_KEYS = ("algorithms", "clusters", "workers", "repeats", "seeds")
 
 
 class Form(StrictModel):
@@ -19,6 +19,7 @@ class Form(StrictModel):
     clusters: list[str] = ["local"]
     workers: list[str] = ["1", "2"]  # text, as Airflow's lists hand it over
     repeats: int = 3
+    seeds: list[str] = ["0"]
     graph: str = ""
     truth: str = ""
     full: bool = False

@@ -1,5 +1,7 @@
 """Measuring and stopping a process together with all that it started."""
 
+import ctypes
+import gc
 import os
 import signal
 from contextlib import suppress
@@ -30,6 +32,21 @@ def stop_family(pid: int, grace: float) -> None:
     for process in family:
         with suppress(psutil.Error):
             process.kill()
+
+
+def release_memory() -> None:
+    """Give back to the system what this process has freed, which the C library would keep."""
+    gc.collect()
+    with suppress(AttributeError, OSError):  # only glibc has it
+        ctypes.CDLL(None).malloc_trim(0)
+
+
+def private_bytes(pid: int) -> int:
+    """The resident memory of a process, without mapped files."""
+    with suppress(psutil.Error):
+        memory = psutil.Process(pid).memory_info()
+        return int(memory.rss - getattr(memory, "shared", 0))
+    return 0
 
 
 class PeakMemory:

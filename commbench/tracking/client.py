@@ -13,6 +13,8 @@ from filelock import FileLock
 from commbench.errors import CommbenchError, cause_of
 from commbench.support import settings
 
+FORMAT_VERSION = 1
+
 _METRICS_PER_BATCH = 1000
 _ENTRIES_PER_BATCH = 100
 _LONGEST_VALUE = 5000

@@ -6,9 +6,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
-from commbench.results.records import FORMAT_VERSION, RESULTS_FILE, RunRecord
-from commbench.tracking.client import connect, log_values, markdown_text, prefixed, search
+from commbench.report.sentences import run_lines
+from commbench.results.records import RESULTS_FILE, RunRecord
+from commbench.tracking.client import FORMAT_VERSION, connect, log_values, markdown_text, prefixed, search
+from commbench.verdicts.run import judge
 
+_LONGEST_NOTE = 4000
 PARENT_TAG = "mlflow.parentRunId"
 NOTE_TAG = "mlflow.note.content"
 _KEY_TAG = "commbench.key"
@@ -75,15 +78,26 @@ def end_run(run_id: str, status: Literal["FINISHED", "FAILED", "KILLED"]) -> Non
 
 
 def log_summary(record: RunRecord, folder: Path, report: Path) -> None:
-    """Attach the counts, the results and everything in the report's folder."""
+    """Attach the answer, the counts, the results and everything in the report's folder."""
     client, _ = connect()
     known = client.get_run(record.run_id).data.metrics
     counts = {"trials": len(record.trials), "failed_trials": len(record.failed)}
     log_values(
         record.run_id, {name: [(0, count)] for name, count in counts.items() if known.get(name) != count}
     )
+    lines = [record.description, *run_lines(judge(record))]
+    note = "\n\n".join(markdown_text(line.strip()) for line in lines if line)
+    client.set_tag(record.run_id, NOTE_TAG, link_tags(_cut_at_a_line(note), record.links).get(NOTE_TAG, ""))
     client.log_artifacts(record.run_id, str(report))
     client.log_artifact(record.run_id, str(folder / RESULTS_FILE))
+
+
+def _cut_at_a_line(note: str) -> str:
+    return (
+        note
+        if len(note) <= _LONGEST_NOTE
+        else note[:_LONGEST_NOTE].rpartition("\n")[0] + "\nThe report has the rest."
+    )
 
 
 def _hashed(key: str) -> str:

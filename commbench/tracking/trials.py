@@ -10,14 +10,14 @@ from typing import Any
 
 from commbench.results.records import (
     FLAG_MEANINGS,
-    FORMAT_VERSION,
     PHASES,
     DatasetRecord,
     RunRecord,
     TrialRecord,
 )
-from commbench.tracking.client import connect, log_values, markdown_text, prefixed, search
+from commbench.tracking.client import FORMAT_VERSION, connect, log_values, markdown_text, prefixed, search
 from commbench.tracking.runs import PARENT_TAG, link_tags
+from commbench.verdicts.run import judge
 
 _TRIAL_TAG = "commbench.trial"
 _CONTENT_TAG = "commbench.content"
@@ -39,9 +39,16 @@ def log_trials(record: RunRecord, folder: Path) -> None:
     for trial in record.trials:
         if trial.speedup is not None:
             curves[trial.curve].append(trial)
+    titles = {
+        trial.id: answer.titles_of(entry)
+        for answer in judge(record).answers
+        for entry in answer.board.entries
+        for trial in entry.trials
+    }
     for trial in record.trials:
+        marks = [*trial.flags, *titles.get(trial.id, [])]
         metrics = _metrics(trial, curves[trial.curve]) if trial.status == "finished" else {}
-        content = hashlib.sha256(json.dumps([metrics, trial.error, trial.flags]).encode()).hexdigest()[:16]
+        content = hashlib.sha256(json.dumps([metrics, trial.error, marks]).encode()).hexdigest()[:16]
         trial.mlflow_run_id = None
         for child in existing[trial.id]:
             whole = child.info.status in ("FINISHED", "FAILED") and child.data.tags[_CONTENT_TAG] == content
@@ -49,15 +56,16 @@ def log_trials(record: RunRecord, folder: Path) -> None:
                 trial.mlflow_run_id = child.info.run_id
             else:
                 client.delete_run(child.info.run_id)
-        trial.mlflow_run_id = trial.mlflow_run_id or _log_trial(record, trial, metrics, content, folder)
+        tags = dict.fromkeys(marks, "true") | {_TRIAL_TAG: trial.id, _CONTENT_TAG: content}
+        trial.mlflow_run_id = trial.mlflow_run_id or _log_trial(record, trial, metrics, tags, folder)
 
 
 def _log_trial(
-    record: RunRecord, trial: TrialRecord, metrics: dict[str, Points], content: str, folder: Path
+    record: RunRecord, trial: TrialRecord, metrics: dict[str, Points], own_tags: dict[str, str], folder: Path
 ) -> str:
     client, experiment = connect()
     dataset = record.datasets.get(trial.dataset)
-    tags = _tags(record, trial) | {_TRIAL_TAG: trial.id, _CONTENT_TAG: content}
+    tags = _tags(record, trial) | own_tags
     run_id = str(client.create_run(experiment, tags=tags, run_name=trial.label[:250]).info.run_id)
     log_values(run_id, metrics, _params(record, trial, dataset))
     if dataset:
@@ -80,7 +88,7 @@ def _tags(record: RunRecord, trial: TrialRecord) -> dict[str, str]:
         **trial.model_dump(
             include={"dataset", "algorithm", "variant", "kind", "cluster", "engine", "workers"}
         ),
-        **dict.fromkeys(trial.flags, "true"),
+        "commbench.timing_method": trial.timing_method,
         **({"single_machine": "true"} if trial.single_machine else {}),
         **({"error": trial.error} if trial.error else {}),
     }
@@ -111,7 +119,9 @@ def _params(record: RunRecord, trial: TrialRecord, dataset: DatasetRecord | None
     params = trial.model_dump(include=own, exclude_none=True) | {"repeats": len(trial.repeats)}
     params |= {"sources": " ".join(trial.sources)} if trial.sources else {}
     if dataset:
-        facts = dataset.model_dump(include={"digest", "nodes", "edges", "weighted"})
+        facts = dataset.model_dump(
+            include={"digest", "nodes", "edges", "weighted", "louvain_reference"}, exclude_none=True
+        )
         params |= prefixed("dataset", dataset.notes | (dataset.lfr or {}) | facts)
     return (
         params

@@ -24,7 +24,7 @@ _LEVEL_NIGHTS = 9
 _SIGMAS = 3.0
 _SIGMAS_FOR_ONE_NIGHT = 5.0
 _NIGHTS_TO_KNOW_OUTLIERS = 10
-_PAST_OUTLIERS = 1.5
+_PAST_OUTLIERS = 4
 _SUITE_SIZE_FOR_DRIFT = 5
 _MAD_TO_SIGMA = 1.4826
 
@@ -49,10 +49,15 @@ def find_slowdowns(seconds: Array) -> Slowdowns:
     # Last night is left out of the past, since it may belong to the step.
     level = _level(logs[:-2])
     excess = logs - level
-    sigmas = np.fmax(_in_sigmas(excess), _in_sigmas(excess - _drift(logs)))
+    own = excess - _drift(logs)
+    sigmas = np.fmax(_in_sigmas(excess), _in_sigmas(own))
     slow = judged & (excess[-2:] > np.log1p(LEAST_SLOWDOWN)) & (sigmas[-2:] > _SIGMAS)
+    # A step is the same on both nights. Two accidents, such as a busy night and a slow trial, are not.
+    gap = np.fmin(*(np.abs(each[-1] - each[-2]) for each in (excess, own)))
+    holds = slow[0] & (gap < np.minimum(excess[-1], excess[-2])) & _same_cause(excess, own)
+    third_night = slow[0] & (excess[-3] > np.log1p(LEAST_SLOWDOWN)) & (sigmas[-3] > _SIGMAS)
     stands_alone = (sigmas[-1] > _SIGMAS_FOR_ONE_NIGHT) & (excess[-1] > _outlier_bound(logs[:-1]))
-    confirmed = slow[1] & (slow[0] | stands_alone)
+    confirmed = slow[1] & (holds | third_night | stands_alone)
     return Slowdowns(np.where(judged, np.exp(level), np.nan), slow[1] & ~confirmed, confirmed)
 
 
@@ -62,6 +67,12 @@ def find_losses(scores: Array) -> tuple[Array, Array]:
     usual = _level(past)
     allowed = np.fmax(LEAST_LOSS, _SIGMAS_FOR_ONE_NIGHT * _noise(past))
     return usual, usual - scores[-1] > allowed
+
+
+def _same_cause(excess: Array, own: Array) -> Array:
+    """Whether the configuration itself was slow on both of the last nights, or the whole suite was."""
+    least = np.log1p(LEAST_SLOWDOWN)
+    return (own[-2:] > least).all(axis=0) | ((excess - own)[-2:] > least).all(axis=0)
 
 
 def _level(past: Array) -> Array:

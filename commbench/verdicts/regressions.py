@@ -1,17 +1,17 @@
 """Comparing each configuration of a run with its own history on the same hardware."""
 
+import statistics
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
-from commbench.errors import InputError
 from commbench.graphs.arrays import Array
-from commbench.results.records import RunRecord, TrialRecord, finished_runs, read_run
-from commbench.verdicts.change_detection import HISTORY_NIGHTS, LEAST_NIGHTS, find_losses, find_slowdowns
+from commbench.results.records import Repeat, RunRecord, TrialRecord
+from commbench.verdicts.boards import grouped
+from commbench.verdicts.change_detection import LEAST_NIGHTS, find_losses, find_slowdowns
 
+_MOST_BUSY_SHARE = 0.9
 WATCHED_SCORES = ("nmi", "ari", "ami", "onmi_lfk", "onmi_mgh", "omega", "f1", "modularity", "eq")
 
 
@@ -22,37 +22,21 @@ class Verdict:
     remarks: list[str]
 
 
-def check_run(folder: Path) -> Verdict:
-    record = read_run(folder)
-    return compare(record, history_of(record))
-
-
-def history_of(record: RunRecord) -> list[RunRecord]:
-    """The latest earlier runs of the same suite on the same hardware, the oldest first."""
-    earlier = []
-    for folder in finished_runs():
-        with suppress(InputError):  # a damaged run is no reason to stop watching
-            run = read_run(folder)
-            if (run.suite, run.machine) == (record.suite, record.machine) and run.started < record.started:
-                earlier.append(run)
-        if len(earlier) == HISTORY_NIGHTS:
-            break
-    return sorted(earlier, key=lambda run: run.started)
-
-
 def compare(record: RunRecord, history: list[RunRecord]) -> Verdict:
     alarms = [f"Failed: {trial.label}: {trial.error}" for trial in record.failed]
     nights = _Nights([*history, record])
-    times = find_slowdowns(nights.table(_undisturbed_time))
+    times = find_slowdowns(nights.times())
     remarks = [f"Compared {len(nights.trials)} configurations with {len(history)} earlier runs."]
     if unjudged := int(np.isnan(times.usual).sum()):
         remarks.append(f"The times of {unjudged} are not judged yet: that takes {LEAST_NIGHTS} earlier runs.")
+    if disturbed := sum("disturbed" in trial.flags for trial in nights.trials):
+        remarks.append(f"{disturbed} were disturbed, so only a large slowdown of theirs would show.")
+    confirmed = _on_most_seeds(nights.trials, times.confirmed)
     for column in np.flatnonzero(times.confirmed | times.suspected):
         trial, usual = nights.trials[column], times.usual[column]
-        change = (
-            f"{trial.label}: {trial.median():.3g} s against {usual:.3g} s ({trial.median() / usual - 1:+.0%})"
-        )
-        if times.confirmed[column]:
+        seconds = trial.median()
+        change = f"{trial.label}: {seconds:.3g} s against {usual:.3g} s ({seconds / usual - 1:+.0%})"
+        if confirmed[column]:
             alarms.append(f"Slower: {change}")
         else:
             remarks.append(f"Slower, if the next run agrees: {change}")
@@ -77,12 +61,42 @@ class _Nights:
         keys = self._runs[-1]
         return np.array([[value(run[key]) if key in run else np.nan for key in keys] for run in self._runs])
 
+    def times(self) -> Array:
+        """Those taken by the last run's method. A busy machine is held in favour of the last night alone."""
+        method = max((trial.timing_method for trial in self.trials), default=0)
+        times = self.table(lambda trial: _time(trial) if trial.timing_method == method else np.nan)
+        times[-1] *= [1 - _busy_share(trial) for trial in self.trials]
+        return times
+
     def scores(self, name: str) -> Array:
         return self.table(lambda trial: trial.metrics.get(name, np.nan))
 
 
-def _undisturbed_time(trial: TrialRecord) -> float:
-    return np.nan if "disturbed" in trial.flags else trial.median()
+def _usable(trial: TrialRecord) -> list[Repeat]:
+    """The clean repeats, or else those that nothing worse than a busy machine disturbed."""
+    if "disturbed" not in trial.flags:
+        return trial.repeats
+    if not any(repeat.busy_share for repeat in trial.repeats):
+        return []
+    clean = [repeat for repeat in trial.repeats if not repeat.disturbed]
+    return clean or [repeat for repeat in trial.repeats if repeat.busy_share]
+
+
+def _time(trial: TrialRecord) -> float:
+    return statistics.median([repeat.seconds["process"] for repeat in _usable(trial)] or [np.nan])
+
+
+def _busy_share(trial: TrialRecord) -> float:
+    return min(statistics.median([repeat.busy_share for repeat in _usable(trial)] or [0]), _MOST_BUSY_SHARE)
+
+
+def _on_most_seeds(trials: list[TrialRecord], found: Array) -> Array:
+    """Slower code is slower on every seed. So more seeds bring fewer false alarms, not more."""
+    agreed = found.copy()
+    places = [(t.dataset, t.variant, t.cluster, t.workers, tuple(t.sources)) for t in trials]
+    for columns in grouped(range(len(trials)), places.__getitem__).values():
+        agreed[columns] &= found[columns].mean() > 0.5
+    return agreed
 
 
 def _losses(nights: _Nights) -> Iterator[str]:

@@ -1,6 +1,16 @@
 import json
 import subprocess
 import sys
+import time
+
+import pytest
+
+import commbench
+from commbench.algorithm import Context, SingleMachineAlgorithm
+from commbench.detection import registry
+from commbench.detection.execution import execute
+from commbench.engines.local import local_engine
+from commbench.graphs.communities import Communities
 
 # Each algorithm gets a fork of a process that has loaded no kernel yet.
 LATE_KERNELS = """
@@ -42,3 +52,24 @@ def test_no_kernel_is_compiled_or_loaded_after_the_warm_up():
     by_name = json.loads(done.stdout)
     assert "plpac" in by_name
     assert by_name == {name: {"warming": True, "timed": False} for name in by_name}
+
+
+def test_a_librarys_conversion_counts_as_load():
+    class Library(SingleMachineAlgorithm):
+        name = "library"
+
+        def run(self, graph, context):
+            with context.loading():
+                time.sleep(0.5)
+            return Communities.from_sets(graph.nodes, [])
+
+    with local_engine(1) as engine:
+        done = execute(Library(), commbench.load("karate"), engine)
+    assert 0 < done.process_seconds < 0.5 <= done.load_seconds
+
+
+@pytest.mark.parametrize("name", ["louvain", "leiden", "infomap", "fastgreedy", "cdlib:walktrap"])
+def test_every_library_declares_its_conversion(name):
+    context = Context()
+    registry.create(name).run(commbench.load("karate"), context)
+    assert context.load_seconds > 0

@@ -7,7 +7,7 @@ import pytest
 
 from commbench.bench.planning.planner import make_plan
 from commbench.errors import InputError
-from commbench.report.boards import make_boards
+from commbench.verdicts.boards import make_boards
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +26,7 @@ def test_a_suite_plans_at_both_sizes(suite):
 @pytest.mark.parametrize(("rival", "holds"), [((0.5, 0.9), True), ((0.5, 0.95), False), ((0.9, 0.9), False)])
 def test_best_needs_a_lead_and_no_loss(papers, trial, record, rival, holds):
     trials = [
-        trial(name, [1.0], dataset=graph, metrics={"nmi": score})
+        trial(name, [1.0], dataset=graph, metrics={"nmi": score}, uses_seed=False)
         for name, scores in (("a", (0.9, 0.9)), ("b", rival))
         for graph, score in zip("gh", scores, strict=True)
     ]
@@ -45,7 +45,7 @@ def test_best_needs_a_lead_and_no_loss(papers, trial, record, rival, holds):
 )
 def test_workers_without_a_core_prove_nothing(papers, trial, record, seconds, cores, gains, diminishes):
     trials = [
-        trial("a", [time, time * 1.01], workers=n, flags=["oversubscribed"] * (n > cores))
+        trial("a", [time, time * 1.01, time], workers=n, flags=["oversubscribed"] * (n > cores))
         for n, time in zip((1, 2, 4), seconds, strict=True)
     ]
     (curve,) = make_boards(record(trials))[0].curves
@@ -62,3 +62,11 @@ def test_linear(papers, trial, record, power, holds):
 def test_no_page_without_a_run(papers, home):
     with pytest.raises(InputError, match="commbench run plpac"):
         papers.__main__.newest_run("plpac", full=False)
+
+
+def test_too_few_seeds_or_repeats_decide_no_claim(papers, trial, record):
+    trials = [trial("a", [1.0, 2.0], metrics={"nmi": 0.1}), trial("b", [1.1, 2.5], metrics={"nmi": 0.9})]
+    a, b = (papers.claims.Method(name, name) for name in "ab")
+    (board,) = make_boards(record(trials))
+    assert papers.rules.best(a, [b], [board], "nmi").holds is None
+    assert papers.rules.faster(a.on(board), b.on(board)).holds is None

@@ -10,7 +10,10 @@ from playwright.sync_api import sync_playwright
 
 import commbench
 from commbench.report import write_report
+from commbench.report.plots.scaling import _size_series
+from commbench.report.sentences import run_lines
 from commbench.results.records import runs_folder
+from commbench.verdicts.run import judge
 
 AWKWARD = '_<img src=x onerror=alert(1)> $\\frac$ & "図"\x07'
 
@@ -82,9 +85,45 @@ def test_a_real_run(home):
     assert [plot.name for plot in (report.parent / "plots").iterdir()] == ["phases.svg"]
 
 
-def test_one_repeat_names_no_fastest(trial, record, tmp_path):
-    page = write_report(record([trial("a", [0.01]), trial("b", [50.0])]), tmp_path).read_text()
-    assert "one repeat cannot show a difference" in page and 'class="winner"' not in page
+def test_too_few_repeats_and_a_slowdown_are_called_so(trial, record, tmp_path):
+    trials = [trial("a", [0.0070, 0.0083]), trial("b", [0.021, 0.036])]
+    trials += [
+        trial("c", [t, t * 1.02, t * 0.99], dataset="other", workers=n) for n, t in ((1, 0.29), (2, 1))
+    ]
+    page = write_report(record(trials), tmp_path).read_text()
+    assert "too few repeats to tell it from b (28.5 ms)" in page and 'class="winner"' not in page
+    assert "2 workers are slower than 1 (0.29x)" in page
+
+
+def test_without_truth_nothing_is_called_accurate(trial, record, tmp_path):
+    trials = [
+        trial(name, [1.0], metrics={"modularity": q}, uses_seed=False) for name, q in (("a", 0.6), ("b", 0.4))
+    ]
+    run = record(trials, {"graph": {"has_truth": False}})
+    page = write_report(run, tmp_path).read_text()
+    assert "Most accurate" not in page and "Accuracy against" not in page and "it is not accuracy" in page
+    assert "  Highest modularity: a (modularity 0.600)." in run_lines(judge(run))
+
+
+def test_an_algorithm_is_drawn_only_where_it_ran(trial, record):
+    graphs = {str(n): {"nodes": n, "edges": n, "source": "one"} for n in (10, 100)}
+    trials = [trial("lpa", [1.0], dataset=name, cluster="spark-local") for name in graphs]
+    trials += [trial("louvain", [1.0], dataset=name, single_machine=True) for name in graphs]
+    panels = _size_series(judge(record(trials, graphs)).boards)
+    drawn = {panel.title: {entry.variant for _, entry in panel.points} for panel in panels}
+    assert drawn == {"one\nsingle machine": {"louvain"}, "one\nspark-local x1": {"lpa"}}
+
+
+def test_five_graphs_bring_the_ranks(trial, record, tmp_path):
+    scores = {"a": 0.9, "b": 0.5, AWKWARD: 0.1}
+    trials = [
+        trial(name, [1.0], dataset=graph, metrics={"ami": scores[name]})
+        for graph in "vwxyz"
+        for name in scores
+    ]
+    report = write_report(record([*trials, *(trial("d", dataset=graph) for graph in "vwxyz")]), tmp_path)
+    assert "a has the best mean rank, 1.0. It cannot be told from b (2.0)" in report.read_text()
+    assert "critical difference: 1.95" in texts(report.parent / "plots" / "ranks.svg")
 
 
 def test_everything_failed(trial, record, tmp_path):

@@ -24,8 +24,9 @@ def test_lists_and_an_own_graph_make_a_grid(tmp_path):
         datasets=["karate"], graph=str(graph), truth=str(truth), algorithms=["lpa"], workers=["1", 4]
     )
     assert [dataset.truth for dataset in plan.datasets] == [None, str(truth)]
-    assert [session.label for session in plan.sessions] == ["local x1", "local x4"]
+    assert [session.label for session in plan.sessions] == ["local x1, x4"]
     assert len(plan.trials) == 4
+    assert {trial.seed for trial in plan_of(datasets=["karate"], seeds=["3", 5]).trials} == {3, 5}
 
 
 def test_local_only_leaves_out_spark():

@@ -165,7 +165,7 @@ def test_from_the_form_to_mlflow_and_the_report(stack, airflow, page, wait_for):
     path = airflow.path_of(wait_for(lambda: airflow.dag_runs("benchmark"), "the DAG run")[0])
     page.goto("about:blank")  # the UI's polling would slow the run down
     assert airflow.final_state(path) == "success"
-    assert {"fetch karate", "run local x1", "run local x2"} < airflow.tasks(path).keys()
+    assert {"fetch karate", "run local x1, x2"} < airflow.tasks(path).keys()
 
     run_page = stack.airflow + path.replace("dagRuns", "runs")
     page.goto(f"{run_page}/tasks/run/mapped/1/details")

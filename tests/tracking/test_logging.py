@@ -1,5 +1,6 @@
 """One real run, and what it leaves in MLflow and on disk."""
 
+import html
 import json
 import statistics
 from pathlib import Path
@@ -56,6 +57,7 @@ def test_the_parent_has_a_child_per_configuration_and_the_report(record, client)
     assert parent.info.run_name.startswith("logged 20")
     assert "](" not in parent.data.tags["mlflow.note.content"]
     assert {run.info.run_id for run in children(record)} == {trial.mlflow_run_id for trial in record.trials}
+    assert "Most accurate" in html.unescape(parent.data.tags["mlflow.note.content"])
     assert len(record.trials) == 6
     assert {"report.html", RESULTS_FILE} <= {each.path for each in client.list_artifacts(record.run_id)}
 

@@ -26,11 +26,11 @@ def simulate(rng, nights, *, outliers=True):
 
 @pytest.mark.parametrize("outliers", [True, False])
 @pytest.mark.parametrize("nights", [LEAST_NIGHTS + 1, 11, 31])
-def test_false_alarms_come_on_under_5_percent_of_nights(nights, outliers):
+def test_false_alarms_come_on_under_1_percent_of_nights(nights, outliers):
     rng = np.random.default_rng(nights)
-    alarms = [find_slowdowns(simulate(rng, nights, outliers=outliers)).confirmed.any() for _ in range(500)]
+    alarms = [find_slowdowns(simulate(rng, nights, outliers=outliers)).confirmed.any() for _ in range(1000)]
     print(f"false alarms, {nights - 1} earlier nights, outliers {outliers}: {np.mean(alarms):.1%}")
-    assert np.mean(alarms) < 0.05
+    assert np.mean(alarms) < 0.01
 
 
 @pytest.mark.parametrize("affected", [1, CONFIGURATIONS // 2, CONFIGURATIONS])
@@ -43,8 +43,7 @@ def test_a_slowdown_of_30_percent_is_found(affected):
         found.append([find_slowdowns(seconds[:end]).confirmed[:affected].any() for end in (31, 32, 33)])
     by_night = np.logical_or.accumulate(found, axis=1).mean(axis=0)
     print(f"{affected} slower: found by the first, second and third night: {by_night}")
-    assert by_night[1] >= 0.9
-    assert by_night[2] >= 0.95
+    assert by_night[1] >= 0.95
 
 
 def steady(nights, configurations=8):

@@ -23,13 +23,19 @@ from commbench.bench.planning.suite import (
 from commbench.detection import registry
 from commbench.engines.profiles import Profile, find_profile
 from commbench.errors import InputError, LimitError
-from commbench.graphs.sources import check_sources
+from commbench.graphs.sources import are_drawn, check_sources
 from commbench.incremental.protocol import Incremental
 from commbench.loading.remote import is_remote
 from commbench.results.plan import DatasetPlan, Plan, Session, Trial, short_hash
 from commbench.support.yaml_file import YamlFile, parse_value
 
 MAX_TRIALS = 20_000
+
+# What a trial's id is a hash of. A longer list would cut every nightly history short.
+_IDENTITY = {
+    *("id", "dataset", "algorithm", "kind", "variant", "params", "cluster", "engine", "workers"),
+    *("single_machine", "seed", "sources", "hold_back", "replay"),
+}
 
 Location = tuple[int | str, ...]
 
@@ -64,6 +70,9 @@ class _Planner:
         if suite.metrics:
             with self._at("metrics"):
                 metrics.check_names(suite.metrics)
+        if suite.rank_by:
+            with self._at("rank_by"):
+                _check_rank_by(suite)
         grids = list(self._grids(full))
         size = sum(most_trials(grid) for grid, _ in grids)
         if size > MAX_TRIALS:
@@ -77,6 +86,7 @@ class _Planner:
             description=suite.description,
             metrics=suite.metrics,
             louvain=suite.louvain,
+            rank_by=suite.rank_by,
             datasets=list(self._datasets.planned.values()),
             sessions=list(self._sessions.values()),
         )
@@ -134,7 +144,9 @@ class _Planner:
         dynamic = issubclass(algorithm, Incremental)
         replay = dataset.replay if dynamic else None
         held_back: list[Any] = dataset.hold_back if dynamic and dataset.hold_back else [None]
-        axes = points(entry.params), held_back, [_ONE_MACHINE] if single else clusters, grid.seeds
+        uses_seed = algorithm.uses_seed or are_drawn(sources)
+        seeds = grid.seeds if uses_seed else grid.seeds[:1]
+        axes = points(entry.params), held_back, [_ONE_MACHINE] if single else clusters, seeds
         for point, hold_back, cluster, seed in itertools.product(*axes):
             given = {key: _parameter(value, cluster.workers) for key, value in point.items()}
             updates = {key: n for key, n in {"hold_back": hold_back, "replay": replay}.items() if n}
@@ -152,12 +164,14 @@ class _Planner:
                 single_machine=single,
                 seed=seed,
                 sources=sources,
+                uses_seed=uses_seed,
                 repeats=grid.repeats,
+                retakes=grid.retakes,
                 time_limit=grid.time_limit,
                 **updates,
             )
             trial.id = short_hash(
-                trial.model_dump(exclude={"repeats", "time_limit"}),
+                trial.model_dump(include=_IDENTITY),
                 plan.model_dump(),
                 cluster.profile.model_dump(exclude={"description"}, exclude_defaults=True),
             )
@@ -166,10 +180,11 @@ class _Planner:
     def _add_trial(self, trial: Trial, cluster: _Cluster) -> None:
         if trial.id not in self._planned:
             self._planned.add(trial.id)
-            empty = Session(
-                cluster=cluster.label, profile=cluster.profile, workers=cluster.workers, trials=[]
-            )
-            self._sessions.setdefault((cluster.label, cluster.workers), empty).trials.append(trial)
+            shared = cluster if cluster.profile.needs_java else _ONE_MACHINE
+            empty = Session(cluster=shared.label, profile=shared.profile, workers=shared.workers, trials=[])
+            session = self._sessions.setdefault((shared.label, shared.workers), empty)
+            session.trials.append(trial)
+            session.workers = max(session.workers, trial.workers)
 
     @contextmanager
     def _at(self, *location: int | str) -> Iterator[None]:
@@ -177,6 +192,14 @@ class _Planner:
             yield
         except InputError as error:
             raise self._error(location, str(error)) from None
+
+
+def _check_rank_by(suite: Suite) -> None:
+    name = str(suite.rank_by)
+    if metrics.describe(name).higher_is_better is None:
+        raise InputError(f"rank_by: {name} describes a result, and neither more nor less of it is better")
+    if name.startswith("louvain_") and not suite.louvain:
+        raise InputError(f"rank_by: {name} needs Louvain's communities, which `louvain: false` leaves out")
 
 
 def _clusters(entry: ClusterEntry, workers: list[int]) -> Iterator[_Cluster]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
@@ -73,6 +73,7 @@ class Grid(StrictModel):
     ]
     workers: OneOrMore[Annotated[int, Field(ge=1, le=MAX_WORKERS)]] = [1]
     repeats: int = Field(3, ge=1, le=1000, description="timed executions of each trial")
+    retakes: int = Field(2, ge=0, le=100, description="how often a repeat is taken again on a busy machine")
     seeds: OneOrMore[Annotated[int, Field(ge=0, le=MAX_SEED)]] = [0]
     sources: OneOrMore[str] = Field(["sample:1000"], description="where local algorithms start")
     time_limit: float = Field(3600, gt=0, description="seconds for one repeat of a trial")
@@ -88,7 +89,10 @@ class Suite(Experiment):
     name: str | None = Field(None, description="by default the file's name")
     description: str = ""
     metrics: OneOrMore[str] | None = Field(None, description="by default the standard scores")
-    louvain: bool = Field(True, description="score against Louvain's communities too")
+    rank_by: str | None = Field(None, description="the score that ranks; by default the truth chooses it")
+    louvain: bool | Literal["plouvain"] = Field(
+        True, description="score against Louvain's communities too; plouvain finds them on large graphs"
+    )
     experiments: list[Experiment] = Field([], description="grids that take their other keys from the suite")
 
 

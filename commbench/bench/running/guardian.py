@@ -1,7 +1,7 @@
 """A small process that cleans up if a step dies without the chance to do so itself.
 
 It reads its standard input, which ends when the step does. Unless it was released first, it then
-stops the step's trial process and marks the run as killed.
+stops the step's trial processes and marks the run as killed.
 """
 
 import os
@@ -31,8 +31,11 @@ class Guardian:
         )
         self._process.wait()
 
-    def watch(self, pid: int | None, grace: float) -> None:
-        self._tell(f"{pid or 0} {grace}")
+    def watch(self, pid: int, grace: float) -> None:
+        self._tell(f"{pid} {grace}")
+
+    def forget(self, pid: int) -> None:
+        self._tell(str(pid))
 
     def release(self) -> None:
         self._tell(_RELEASED)
@@ -76,13 +79,15 @@ def _mark_killed(run_id: str) -> None:
 
 def _stand_guard(run_id: str) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    last = "0 0"
-    for last in sys.stdin:
-        if last.strip() == _RELEASED:
+    watched = {}
+    for line in sys.stdin:
+        if line.strip() == _RELEASED:
             return
-    pid, grace = last.split()
-    if int(pid):
-        stop_family(int(pid), float(grace))
+        pid, *grace = line.split()
+        watched[int(pid)] = grace
+    for process, grace in watched.items():
+        if grace:
+            stop_family(process, float(grace[0]))
     _mark_killed(run_id)
 
 

@@ -1,117 +1,110 @@
-"""Running the trials of one session in a shared child process."""
+"""Running the trials of one session, graph by graph and turn by turn."""
 
+import uuid
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
 from commbench.bench.running.guardian import Guardian
+from commbench.bench.running.process_pool import ProcessPool
+from commbench.bench.running.timing import COMPILE_ALLOWANCE, Timer
 from commbench.bench.running.trial_process import TrialFailure, TrialProcess
-from commbench.results.plan import Plan, Session, Trial
-from commbench.results.records import Configuration, DatasetRecord, Flag, Repeat, TrialRecord
+from commbench.bench.running.turns import turns
+from commbench.results.plan import Trial
+from commbench.results.records import TIMING_METHOD, Configuration, DatasetRecord, Flag, TrialRecord
 from commbench.results.run_folder import RunFolder
 from commbench.support import settings
-from commbench.support.processes import PeakMemory
-
-# A first start may fetch jars and pack an environment.
-_STARTUP_LIMIT = 900
-# Added to a trial's own limit for its warm-up.
-_COMPILE_ALLOWANCE = 60
 
 OnTrial = Callable[[TrialRecord], None]
 
 
 def record_of(trial: Trial, **outcome: Any) -> TrialRecord:
-    return TrialRecord(**trial.model_dump(include=set(Configuration.model_fields)), **outcome)
+    configuration = trial.model_dump(include=set(Configuration.model_fields))
+    return TrialRecord(**configuration, timing_method=TIMING_METHOD, **outcome)
 
 
 class SessionRunner:
-    def __init__(self, folder: RunFolder, plan: Plan, number: int, guardian: Guardian) -> None:
-        self._folder, self._guardian = folder, guardian
-        self._session: Session = plan.sessions[number]
+    def __init__(self, folder: RunFolder, number: int, guardian: Guardian, on_trial: OnTrial) -> None:
+        plan = folder.manifest().plan
+        self._folder, self._on_trial = folder, on_trial
+        self._session = plan.sessions[number]
         self._datasets = {dataset.name: dataset for dataset in plan.datasets}
-        self._log = folder.log(f"session-{number}")
-        self._process: TrialProcess | None = None
-        self._startup_failure: str | None = None
+        self._pool = ProcessPool(self._session, folder.log(f"session-{number}"), guardian)
+        self._timer = Timer(times_this_machine=not self._session.profile.remote)
 
-    def run(self, on_trial: OnTrial) -> None:
+    def run(self) -> None:
         """Run each trial that has not finished yet. A failed one is recorded, and the rest go on."""
         try:
-            for trial in self._session.trials:
-                on_trial(self._settle(trial))
-        except BaseException:
-            if self._process:
-                self._process.stop()
-            raise
-        if self._process:
-            self._process.close()
+            for dataset, rivals in self._open_trials():
+                self._run_graph(dataset, rivals)
+            self._pool.close()
+        finally:
+            self._pool.stop()
 
-    def _settle(self, trial: Trial) -> TrialRecord:
-        dataset, earlier = self._folder.dataset(trial.dataset), self._folder.trial(trial.id)
-        if isinstance(dataset, str):
-            record = record_of(trial, status="failed", error=dataset)
-        elif earlier and earlier.status == "finished" and earlier.store_key == dataset.store_key:
+    def _open_trials(self) -> list[tuple[DatasetRecord, list[Trial]]]:
+        """By graph, the smallest first, since a cluster's JVMs keep the memory that a large one took."""
+        fetched = {name: self._folder.dataset(name) for name in self._datasets}
+        waiting = defaultdict(list)
+        for trial in self._session.trials:
+            dataset, earlier = fetched[trial.dataset], self._folder.trial(trial.id)
+            if isinstance(dataset, str):
+                self._settle(record_of(trial, status="failed", error=dataset))
+            elif earlier and earlier.status == "finished" and earlier.store_key == dataset.store_key:
+                self._on_trial(earlier)
+            else:
+                waiting[trial.dataset].append(trial)
+        graphs = [(each, waiting[name]) for name, each in fetched.items() if isinstance(each, DatasetRecord)]
+        return sorted((graph for graph in graphs if graph[1]), key=lambda graph: graph[0].edges)
+
+    def _run_graph(self, dataset: DatasetRecord, rivals: list[Trial]) -> None:
+        records = {trial.id: self._begun(trial, dataset) for trial in rivals}
+        for turn in turns(rivals, uuid.uuid4().hex[:8]):
+            for trial in turn.trials:
+                record = records[trial.id]
+                if record.status == "finished" and len(record.repeats) == turn.repeat:
+                    try:
+                        self._advance(trial, record, turn.name)
+                    except TrialFailure as failure:
+                        records[trial.id] = record_of(trial, status="failed", error=str(failure))
+                        self._settle(records[trial.id])
+
+    def _begun(self, trial: Trial, dataset: DatasetRecord) -> TrialRecord:
+        """With the repeats that an interrupted run has taken."""
+        earlier = self._folder.progress(trial.id)
+        if earlier and (earlier.store_key, earlier.timing_method) == (dataset.store_key, TIMING_METHOD):
             return earlier
+        return record_of(trial, status="finished", store_key=dataset.store_key)
+
+    def _advance(self, trial: Trial, record: TrialRecord, turn: str) -> None:
+        process = self._pool.process_for(trial)
+        repeat = self._timer.repeat(process, trial, str(record.store_key))
+        record.repeats.append(repeat.model_copy(update={"turn": turn}))
+        if len(record.repeats) < trial.repeats:
+            self._folder.save_progress(record)
         else:
-            try:
-                record = self._measure(trial, dataset)
-            except TrialFailure as failure:
-                record = record_of(trial, status="failed", error=str(failure))
-        self._folder.save_trial(record)
-        return record
+            self._finish(process, trial, record)
+            self._settle(record)
 
-    def _measure(self, trial: Trial, dataset: DatasetRecord) -> TrialRecord:
-        process = self._started_process()
-        untimed_limit = trial.time_limit + _COMPILE_ALLOWANCE
-        process.request("prepare", trial, dataset.store_key, limit=untimed_limit, doing="warming up")
-        repeats = []
-        for _ in range(trial.repeats):
-            memory = PeakMemory(process.pid)
-            measured = process.request(
-                "repeat", limit=trial.time_limit, doing="running", meanwhile=memory.sample
-            )
-            repeats.append(Repeat(peak_memory_bytes=memory.bytes, **measured))
-        path, count, series = process.request(
-            "save", self._folder.communities, limit=untimed_limit, doing="saving"
+    def _finish(self, process: TrialProcess, trial: Trial, record: TrialRecord) -> None:
+        limit = trial.time_limit + COMPILE_ALLOWANCE
+        path, record.communities, record.series, unconverged = process.request(
+            "save", self._folder.communities, limit=limit, doing="saving"
         )
-        updates = {}
+        record.result_file = str(path.relative_to(self._folder.path))
         if trial.hold_back or trial.replay:
-            limit = trial.time_limit * (trial.replay or 1) + untimed_limit
-            updates, per_batch = process.request(
-                "updates", self._datasets[dataset.name], limit=limit, doing="updating"
+            limit += trial.time_limit * (trial.replay or 1)
+            record.updates, per_batch = process.request(
+                "updates", self._datasets[trial.dataset], limit=limit, doing="updating"
             )
-            series |= per_batch
-        return record_of(
-            trial,
-            status="finished",
-            repeats=repeats,
-            store_key=dataset.store_key,
-            result_file=str(path.relative_to(self._folder.path)),
-            communities=count,
-            series=series,
-            updates=updates,
-            flags=self._flags(repeats),
-        )
-
-    def _flags(self, repeats: list[Repeat]) -> list[Flag]:
-        session = self._session
+            record.series |= per_batch
         raised: dict[Flag, bool] = {
-            "oversubscribed": session.profile.cores_here(session.workers) > settings.usable_cores(),
-            "disturbed": any(repeat.disturbed for repeat in repeats),
-            "unrepeatable": len({repeat.result_digest for repeat in repeats}) > 1,
+            "oversubscribed": self._session.profile.cores_here(trial.workers) > settings.usable_cores(),
+            "disturbed": any(repeat.disturbed for repeat in record.repeats),
+            "unrepeatable": len({repeat.result_digest for repeat in record.repeats}) > 1,
+            "unconverged": unconverged,
         }
-        return [flag for flag, is_raised in raised.items() if is_raised]
+        record.flags = [flag for flag, is_raised in raised.items() if is_raised]
 
-    def _started_process(self) -> TrialProcess:
-        """The session's process, started anew if a trial took it down. A cluster gets one try."""
-        if self._startup_failure:
-            raise TrialFailure(self._startup_failure)
-        if self._process is None or not self._process.alive:
-            profile, workers = self._session.profile, self._session.workers
-            self._process = TrialProcess(self._log, self._guardian, holds_cluster=profile.needs_java)
-            try:
-                self._process.request(
-                    "start", profile, workers, limit=_STARTUP_LIMIT, doing="starting the cluster"
-                )
-            except TrialFailure as failure:
-                self._startup_failure = str(failure)
-                raise
-        return self._process
+    def _settle(self, record: TrialRecord) -> None:
+        self._folder.save_trial(record)
+        self._on_trial(record)

@@ -69,26 +69,31 @@ class TrialProcess:
             raise TrialFailure(value)
         return value
 
+    def hang_up(self) -> None:
+        """An idle process then shuts its engine down."""
+        self._connection.close()
+
     def close(self) -> None:
-        """Let an idle process shut its engine down."""
-        if self.alive:
-            self._connection.close()
-            try:
-                with suppress(subprocess.TimeoutExpired):
-                    self._process.wait(STOP_GRACE_SECONDS)
-            finally:
-                self._reap()
+        """Hang up, and wait for the process to end."""
+        self._end(STOP_GRACE_SECONDS)
 
     def stop(self) -> None:
         """Interrupt a busy process."""
-        if self.alive:
-            self._connection.close()
-            self._reap()
+        self._end(0)
+
+    def _end(self, patience: float) -> None:
+        self.hang_up()
+        if self._process.returncode is None:
+            try:
+                with suppress(subprocess.TimeoutExpired):
+                    self._process.wait(patience)
+            finally:
+                self._reap()
 
     def _reap(self) -> None:
         stop_family(self.pid, self._grace)
         self._process.wait()
-        self._guardian.watch(None, 0)
+        self._guardian.forget(self.pid)
 
     def _fate(self) -> str:
         self.close()

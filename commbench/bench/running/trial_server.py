@@ -1,5 +1,6 @@
-"""The child process that holds one running engine and carries out the runner's requests."""
+"""The child process that holds a running engine and carries out the runner's requests."""
 
+import gc
 import signal
 import sys
 import traceback
@@ -13,7 +14,8 @@ from typing import Any
 from commbench.algorithm import Algorithm
 from commbench.bench.fetching import arrival_order
 from commbench.detection import registry
-from commbench.detection.execution import execute, publish, warm_up
+from commbench.detection.execution import Execution, execute, publish, warm_up
+from commbench.engines.backend import Backend
 from commbench.engines.profiles import Profile
 from commbench.engines.start import open_engine
 from commbench.errors import CommbenchError, InputError, cause_of, interrupts_unmasked
@@ -22,44 +24,66 @@ from commbench.graphs.sources import select_sources
 from commbench.loading import store
 from commbench.results.plan import DatasetPlan, Trial
 from commbench.results.result_file import write_result
+from commbench.support.processes import release_memory
 
 
 class TrialServer:
     def __init__(self, cleanup: ExitStack) -> None:
         self._cleanup = cleanup
-        self._warm: list[Algorithm] = []
+        self._engines: dict[int, tuple[Backend, float]] = {}
+        self._warm: list[tuple[Algorithm, Backend]] = []
+        self._store_key = ""
+        self._execution: Execution | None = None
 
     def start(self, profile: Profile, workers: int) -> None:
-        began = perf_counter()
-        self._engine = self._cleanup.enter_context(open_engine(profile, workers))
-        self._startup = perf_counter() - began
+        self._profile = profile
+        self._use_engine(workers)
+
+    def _use_engine(self, workers: int) -> None:
+        if workers not in self._engines:
+            began = perf_counter()
+            engine = self._cleanup.enter_context(open_engine(self._profile, workers))
+            self._engines[workers] = engine, perf_counter() - began
+        self._engine, self._startup = self._engines[workers]
 
     def prepare(self, trial: Trial, store_key: str) -> None:
-        """Everything that comes before the timers."""
-        self._trial = trial
+        """Everything that comes before the timers of a repeat."""
+        self._trial, self._execution = trial, None
+        if not self._profile.needs_java:
+            self._use_engine(trial.workers)
         self._algorithm = registry.create(trial.algorithm, trial.params)
-        self._graph = store.open_graph(store_key)
+        if store_key != self._store_key:
+            self._graph, self._store_key = store.open_graph(store_key), store_key
         self._sources = select_sources(self._graph, trial.sources, trial.seed) if trial.sources else None
-        if self._algorithm not in self._warm:
+        if (self._algorithm, self._engine) not in self._warm:
             warm_up(self._algorithm, self._engine)
-            self._warm.append(self._algorithm)
+            if not self._warm:
+                gc.freeze()  # later collections then skip the libraries' objects
+            self._warm.append((self._algorithm, self._engine))
+        release_memory()
 
     def repeat(self) -> dict[str, Any]:
-        self._execution = None  # the last result must not count as this repeat's memory
         self._execution = done = execute(
             self._algorithm, self._graph, self._engine, self._trial.seed, self._sources
         )
+        release_memory()  # a rival's turn is next
         return {
             "seconds": done.seconds(self._startup),
             "result_digest": done.result.digest,
             **asdict(done.usage),
         }
 
-    def save(self, folder: Path) -> tuple[Path, int, dict[str, list[float]]]:
+    def save(self, folder: Path) -> tuple[Path, int, dict[str, list[float]], bool]:
+        """The result's file, its size, its series, and whether a limit cut it short."""
         assert self._execution is not None
         result = self._execution.result
         publish(result, self._engine)
-        return write_result(result, folder), len(result), self._execution.series
+        return (
+            write_result(result, folder),
+            len(result),
+            self._execution.series,
+            bool(self._execution.stopped_by),
+        )
 
     def updates(self, dataset: DatasetPlan) -> tuple[dict[str, float], dict[str, list[float]]]:
         from commbench.bench.running.dynamic import measure_updates

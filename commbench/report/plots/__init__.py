@@ -5,17 +5,19 @@ from pathlib import Path
 
 import matplotlib
 
-from commbench.report.boards import Board
-from commbench.report.plots import accuracy, drawings, scaling, timing
+from commbench.report.plots import accuracy, drawings, ranks, scaling, timing
 from commbench.report.plots.sheet import STYLE, Palette, Plot
+from commbench.verdicts.run import Verdicts
 
 
-def make_plots(boards: list[Board], run_folder: Path) -> list[Plot]:
+def make_plots(verdicts: Verdicts, run_folder: Path) -> list[Plot]:
+    boards = verdicts.boards
     palette = Palette(boards)
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
         # Text stays text in the SVG, so the browser's fonts draw what matplotlib's lack.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         plots = [
+            ranks.critical_difference(verdicts.overall, palette),
             accuracy.against_time(boards, palette),
             scaling.speedup(boards, palette),
             scaling.efficiency(boards, palette),

@@ -8,10 +8,10 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from commbench.report.answers import frontier
-from commbench.report.boards import Board, Entry, grouped, ranking_metric
 from commbench.report.formats import duration
 from commbench.report.plots.sheet import MUTED, Palette, Plot, Sheet, edges_of, largest, use_log_scale
+from commbench.verdicts.answers import frontier
+from commbench.verdicts.boards import Board, Entry, grouped
 
 _CLASSES = ("leaf", "inter", "hub")
 _SMALLEST_SCORE_RANGE = 0.1
@@ -53,7 +53,8 @@ def against_time(boards: list[Board], palette: Palette) -> Plot | None:
         "Up and to the left is better. Nothing quicker than a point on the frontier scores as high. "
         "Bars span the repeats and the seeds, and x2 marks two workers."
     )
-    return sheet.finish("accuracy-time", "Accuracy against time", caption + left_out)
+    title = "Accuracy" if all(board.basis == "truth" for board in shown) else "Score"
+    return sheet.finish("accuracy-time", f"{title} against time", caption + left_out)
 
 
 def _label_workers(axes: Axes, board: Board) -> None:
@@ -77,7 +78,7 @@ def against_mixing(boards: list[Board], palette: Palette) -> Plot | None:
     sheet = Sheet(len(shown))
     for family in shown:
         points = [(_lfr(board)["mu"], entry) for board in family for entry in board.entries]
-        metric = ranking_metric([entry for _, entry in points])
+        metric = family[0].metric
         axes = sheet.panel(_family_title(family[0]), "mu: share of edges between communities", str(metric))
         scored = (point for point in points if point[1].scores(metric))
         for variant, own in sorted(grouped(scored, lambda point: point[1].variant).items()):

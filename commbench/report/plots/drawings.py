@@ -14,9 +14,9 @@ from commbench.graphs.arrays import Array
 from commbench.graphs.communities import LocalCommunities, NodeSets
 from commbench.graphs.graph import Graph
 from commbench.loading import store
-from commbench.report.boards import Board, grouped
 from commbench.report.plots.sheet import COLOURS, FAINT, INK, Margins, Plot, Sheet
 from commbench.results.result_file import read_result
+from commbench.verdicts.boards import Board, grouped
 
 _MOST_NODES = 250
 _MOST_GRAPHS = 6

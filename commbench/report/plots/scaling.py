@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from matplotlib.ticker import EngFormatter, PercentFormatter
 
-from commbench.report.boards import Board, Entry, grouped
 from commbench.report.formats import duration
 from commbench.report.plots.sheet import INK, MUTED, Palette, Plot, Sheet, edges_of, largest, use_log_scale
+from commbench.verdicts.boards import Board, Entry, grouped
 
 _DASHES = ("-", (0, (4, 1.5)), (0, (6, 1.5, 1, 1.5)), (0, (2, 1.5)), (0, (9, 2)))
 _IDEAL: dict[str, Any] = {"color": MUTED, "linewidth": 1.2, "linestyle": ":"}
@@ -115,15 +115,13 @@ def _size_series(boards: list[Board]) -> list[_Series]:
 
 
 def _by_place(title: str, related: bool, family: list[Board]) -> list[_Series]:
-    """A series for each cluster and worker count. Single-machine algorithms stand in all of them."""
+    """A series for each cluster and worker count. Single-machine algorithms have their own."""
     title += f", sources: {'+'.join(family[0].sources)}" if family[0].sources else ""
     points = [(board.dataset.edges, entry) for board in family for entry in board.entries]
-    single = [point for point in points if point[1].first.single_machine]
-    others = (point for point in points if not point[1].first.single_machine)
-    places = grouped(others, lambda point: point[1].place) or {"single machine": single}
+    places = grouped(points, lambda point: point[1].place)
     span = 1 if related else _SMALLEST_SIZE_SPAN
     return [
-        _Series(f"{title}\n{place}", related, own if own is single else own + single)
+        _Series(f"{title}\n{place}", related, own)
         for place, own in sorted(places.items())
         if max(edges for edges, _ in own) > span * min(edges for edges, _ in own)
     ]

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from commbench.report.boards import Board
 from commbench.report.formats import printable
+from commbench.verdicts.boards import Board
 
 T = TypeVar("T")
 
@@ -79,7 +79,8 @@ class Palette:
     """An algorithm looks the same in every plot of a report."""
 
     def __init__(self, boards: list[Board]) -> None:
-        variants = sorted({entry.variant for board in boards for entry in board.entries})
+        ran = {entry.variant for board in boards for entry in board.entries}
+        variants = sorted(ran.union(*(board.unfinished for board in boards)))
         self._numbers = {variant: number for number, variant in enumerate(variants)}
 
     def colour(self, variant: str) -> str:

@@ -4,7 +4,6 @@ import statistics
 
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from commbench.report.boards import Board
 from commbench.report.formats import duration
 from commbench.report.plots.sheet import (
     COLOURS,
@@ -17,6 +16,7 @@ from commbench.report.plots.sheet import (
     largest,
     use_log_scale,
 )
+from commbench.verdicts.boards import Board
 
 _PHASE_COLOURS = {"startup": "#cdd3dc", "load": "#f3b873", "process": COLOURS[0]}
 _MOST_BARS = 24

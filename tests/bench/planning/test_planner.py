@@ -25,13 +25,12 @@ workers: [1, 2]
 """)
     assert [dataset.name for dataset in planned.datasets] == ["karate", "lfr(mu=0.1)", "lfr(mu=0.3)"]
     assert {session.label: len(session.trials) for session in planned.sessions} == {
-        "local x1": 9,
-        "local x2": 6,
+        "local x1, x2": 15,
         "spark-local x1": 6,
         "spark-local x2": 6,
     }
     assert len({trial.id for trial in planned.trials}) == 27
-    assert [session.label for session in planned.without_java().sessions] == ["local x1", "local x2"]
+    assert [session.label for session in planned.without_java().sessions] == ["local x1, x2"]
 
 
 def test_a_parameter_can_follow_the_worker_count(plan):
@@ -122,3 +121,29 @@ def test_a_huge_grid_is_refused_without_being_listed(plan):
 @pytest.mark.parametrize("suite", suite_files())
 def test_every_shipped_suite_plans(suite, full):
     assert make_plan(suite, full=full).trials
+
+
+def test_an_algorithm_without_a_seed_runs_once_unless_its_sources_are_drawn(plan):
+    planned = plan("""
+datasets: karate
+seeds: [5, 6, 7]
+algorithms: [lpa, cpm, fastgreedy, lcd-mc, {name: clauset, sources: all}]
+""")
+    seeds = {
+        name: [trial.seed for trial in planned.trials if trial.algorithm == name]
+        for name in ("lpa", "cpm", "fastgreedy", "lcd-mc", "clauset")
+    }
+    assert seeds == {"lpa": [5, 6, 7], "cpm": [5], "fastgreedy": [5], "lcd-mc": [5, 6, 7], "clauset": [5]}
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("rank_by: amy", "line 3: unknown metric 'amy'"),
+        ("rank_by: overlapping_nodes", "neither more nor less"),
+        ("rank_by: louvain_ami\nlouvain: false", "needs Louvain's communities"),
+    ],
+)
+def test_a_score_that_cannot_rank_is_refused(plan, keys, message):
+    with pytest.raises(InputError, match=message):
+        plan(f"datasets: karate\nalgorithms: lpa\n{keys}")

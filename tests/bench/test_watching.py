@@ -1,8 +1,10 @@
 from datetime import UTC, datetime, timedelta
 
+import pytest
+
+from commbench.bench.watching import check_run
 from commbench.results.records import DatasetRecord, Repeat, RunRecord, TrialRecord
 from commbench.results.run_folder import RunFolder
-from commbench.verdicts.regressions import check_run
 
 
 def trial(name, seconds=1.0, nmi=0.9, **changes):
@@ -72,3 +74,35 @@ def test_disturbed_times_and_unrepeatable_scores_raise_no_early_alarm(home):
 
 def test_a_first_night_in_which_everything_failed(home):
     assert len(check_run(night(0, trial("a", status="failed", error="no Java"))).alarms) == 1
+
+
+def test_another_timing_method_is_no_slowdown_but_scores_are_still_watched(home):
+    for number in range(12):
+        night(number, trial("a"))
+    night(12, trial("a", 2, timing_method=2))
+    (alarm,) = check_run(night(13, trial("a", 2, 0.5, timing_method=2))).alarms
+    assert alarm.startswith("Less accurate")
+
+
+@pytest.mark.parametrize(("seconds", "alarms"), [(1.9, 0), (3, 1)])
+def test_a_busy_machine_excuses_its_share_and_no_more(home, seconds, alarms):
+    for number in range(6):
+        night(number, trial("a"))
+    slow = trial("a", seconds, flags=["disturbed"])
+    slow.repeats[0].disturbed, slow.repeats[0].busy_share = True, 0.5
+    night(6, slow)
+    night(7, slow)
+    assert len(check_run(night(8, slow)).alarms) == alarms
+
+
+@pytest.mark.parametrize(("slower", "alarms"), [(1, 0), (2, 2)])
+def test_most_seeds_must_be_slower(home, slower, alarms):
+    def seeds(seconds):
+        return [
+            trial("a", seconds if seed < slower else 1).model_copy(update={"id": str(seed), "seed": seed})
+            for seed in range(3)
+        ]
+
+    for number in range(7):
+        night(number, *seeds(1.5 if number == 6 else 1))
+    assert len(check_run(night(7, *seeds(1.5))).alarms) == alarms
