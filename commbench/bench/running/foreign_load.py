@@ -2,7 +2,7 @@
 
 import os
 from contextlib import suppress
-from time import perf_counter, thread_time
+from time import perf_counter, sleep, thread_time
 from typing import NamedTuple
 
 import psutil
@@ -10,23 +10,16 @@ import psutil
 from commbench.support.processes import family_of
 
 BUSY_SHARE = 0.1
-"""Of the time of all cores."""
 # Linux reports each core's and each process's time in steps of 10 ms.
-_ROUNDING_SECONDS = 0.05
+_ROUNDING_SECONDS = 0.04
+_SECOND_LOOK_SECONDS = 0.1
 
 
 class ForeignLoad(NamedTuple):
     seconds: float
-    available_seconds: float
-    """The wall time, once for each core."""
-
-    @property
-    def busy(self) -> bool:
-        return self.seconds > _ROUNDING_SECONDS + BUSY_SHARE * self.available_seconds
-
-    @property
-    def share(self) -> float:
-        return self.seconds / self.available_seconds
+    share: float
+    """Of the time of all cores."""
+    busy: bool
 
 
 class LoadMeter:
@@ -38,9 +31,19 @@ class LoadMeter:
         self._began = perf_counter()
 
     def read(self) -> ForeignLoad:
+        """If the time was too short to tell load from rounding, the moments after it settle that."""
+        load = self._so_far()
+        if load.share > BUSY_SHARE and not load.busy:
+            sleep(_SECOND_LOOK_SECONDS)
+            longer = self._so_far()
+            return ForeignLoad(load.seconds, longer.share, longer.busy)
+        return load
+
+    def _so_far(self) -> ForeignLoad:
         accounted = self._idle_or_ours() - self._accounted
         available = (perf_counter() - self._began) * len(_own_cores())
-        return ForeignLoad(max(available - accounted, 0.0), available)
+        foreign = max(available - accounted, 0.0)
+        return ForeignLoad(foreign, foreign / available, foreign > _ROUNDING_SECONDS + BUSY_SHARE * available)
 
     def _idle_or_ours(self) -> float:
         seconds = 0.0

@@ -57,7 +57,7 @@ class Timer:
         measured = process.request("repeat", limit=trial.time_limit, doing="running", meanwhile=memory.sample)
         load = meter.read()
         repeat = Repeat(peak_memory_bytes=memory.bytes, foreign_seconds=load.seconds, **measured)
-        return _Take(repeat, load if self._times_this_machine else load._replace(seconds=0.0))
+        return _Take(repeat, load if self._times_this_machine else load._replace(busy=False))
 
 
 def _is_mere_warm_up(first: Repeat) -> bool:
