@@ -5,9 +5,10 @@ from pydantic import Field
 
 from commbench.algorithm import Context, DistributedAlgorithm
 from commbench.engines.protocol import Block, PartitionedGraph
-from commbench.graphs.arrays import Array, row_sums
+from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 
+from ._propagation.confidence import weight_shares
 from ._propagation.cover import Voting, vote
 from ._propagation.loop import propagate
 from ._propagation.pieces import connected_communities_of
@@ -47,9 +48,6 @@ class Copra(DistributedAlgorithm):
 
 
 def _votes(block: Block) -> Array:
-    """Each edge's weight, as a share of its row's so that any weight fits a float32."""
     if not len(block.weights):
         return np.ones(len(block.indices), np.float32)
-    totals = row_sums(block.indptr, block.weights)
-    totals[totals == 0] = 1
-    return (block.weights / np.repeat(totals, np.diff(block.indptr))).astype(np.float32)
+    return weight_shares(block).astype(np.float32)

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from math import inf
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -11,12 +12,17 @@ from commbench.engines.protocol import PartitionedGraph
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities
 
+from .._common import draw
 from .attraction import refined
 from .level import Clustering, Level, Reduction
 from .messages import MAX_TTL, Rules, random_order
+from .moving import moved
 from .parts import flood_in_parts
 from .supersteps import flood_in_supersteps
 from .threshold import thresholds
+
+# With moves at every level, one that adds less modularity is the last.
+_LEAST_GAIN = 0.001
 
 
 class _Flooding(DistributedAlgorithm):
@@ -35,7 +41,10 @@ class _Flooding(DistributedAlgorithm):
         le=1,
         description="drop messages that average below this share of the threshold",
     )
-    refine: int = Field(8, ge=0, description="passes that move nodes to their strongest cluster")
+    refine: int = Field(8, ge=0, description="most passes that move nodes to their strongest cluster")
+    refine_by: Literal["surplus", "attraction"] = Field(
+        "surplus", description="weight above chance, at every level; or the paper's attraction, at the first"
+    )
     guard: bool = Field(True, description="stop before a level that lowers modularity")
     max_levels: int = Field(20, ge=1, description="most levels of flooding and reduction")
 
@@ -47,20 +56,29 @@ class _Flooding(DistributedAlgorithm):
         labels = np.arange(graph.nodes, dtype=np.int32)
         if not graph.strengths.any():
             return Communities.from_labels(labels)
-        level, modularity = Level(graph.engine, graph.blocks, graph.strengths, np.empty(0)), -inf
-        for number, threshold in enumerate(thresholds(graph, self.threshold), 1):
+        level = Level(graph.engine, graph.blocks, graph.bounds, graph.strengths, np.empty(0))
+        modularity = -inf
+        by_surplus = self.refine > 0 and self.refine_by == "surplus"
+        for number, threshold in enumerate(thresholds(graph, self.threshold, rising=not by_surplus), 1):
             order = random_order(level.nodes, context.seed, number)
             heads, counts = self._flood(level, order, Rules.of(self.ttl, threshold, self.cutoff))
-            if number == 1:
+            if by_surplus:
+                # The first level is exempt, or no cluster could ever take a hub.
+                least = threshold if number > 1 else 0.0
+                heads = moved(level, heads, self.refine, least, draw(context.seed, number, -1))
+            elif number == 1:
                 heads = refined(level, heads, self.refine)
             reduction = Reduction(level, heads)
             found = {"communities": reduction.communities, "modularity": reduction.modularity}
             for name, value in {"threshold": threshold, **counts, **found}.items():
                 context.record(name, value)
-            if self.guard and reduction.modularity < modularity:
+            gain = reduction.modularity - modularity
+            if self.guard and gain < 0:
                 break
             labels, modularity = reduction.labels[labels], reduction.modularity
-            if reduction.communities in (1, level.nodes):
+            if reduction.communities in (1, level.nodes) or (
+                by_surplus and self.guard and gain < _LEAST_GAIN
+            ):
                 break
             if number == self.max_levels:
                 context.unconverged("max_levels")
@@ -73,7 +91,7 @@ class Dicca(_Flooding):
     """Flooding from random originators, then reduction of the network, level by level.
 
     The Decentralized Iterative Community Clustering Approach. It departs from its paper by
-    `refine` and `guard`; `refine=0, guard=false` is the printed method. Eq. 6 takes a mean where
+    `refine` and `guard`; `refine=0, guard=false` is our reading of it. Eq. 6 takes a mean where
     the paper prints a sum.
     """
 

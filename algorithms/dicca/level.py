@@ -18,6 +18,7 @@ from .links import receive_links, send_links
 class Level:
     engine: Engine
     blocks: Resident[Block]
+    bounds: Array
     strengths: Array
     """Weighted degrees. Self-loops count twice here, and are in no row."""
     loops: Array
@@ -45,7 +46,7 @@ class Reduction:
     """The clusters of a level as the nodes of the next."""
 
     def __init__(self, level: Level, heads: Array) -> None:
-        used = np.zeros(level.nodes, bool)
+        used = np.zeros(heads.max() + 1, bool)
         used[heads] = True
         self.labels = (np.cumsum(used, dtype=np.int32) - 1)[heads]
         self.communities = int(np.count_nonzero(used))
@@ -67,7 +68,7 @@ class Reduction:
         bounds = balanced_bounds(most_neighbours.astype(np.int64), engine.block_count)
         links = engine.exchange(send_links, self._level.blocks, self._labels, bounds)
         loops = np.maximum(self._strengths - np.bincount(self.labels, self._cut_weights), 0)
-        return Level(engine, engine.keep(receive_links, links, bounds), self._strengths, loops)
+        return Level(engine, engine.keep(receive_links, links, bounds), bounds, self._strengths, loops)
 
 
 def _cut(block: Block, labels: Array) -> tuple[Array, Array]:

@@ -14,7 +14,7 @@ from commbench.jit import kernel
 
 from .._common import weight_at
 from .._prefetch import prefetch
-from .attraction import Claims, settle_claims
+from .attraction import Claims, address_claims, settle_claims
 from .grouping import group
 from .level import Clustering, Level
 from .messages import RECEIVER, SENDER, UNIT, WEIGHT, Rules, found_cluster, relay, table, tally
@@ -36,9 +36,7 @@ def flood_in_parts(level: Level, order: Array, rules: Rules, parts: int) -> Clus
     engine, strengths, shared_order = level.engine, level.shared_strengths, level.engine.share(order)
     parts, loops = min(parts, level.nodes), engine.share(level.loops)
     rows = engine.exchange(_deal, level.blocks, shared_order, parts)
-    claims = engine.exchange(
-        _cluster_parts, rows, strengths, loops, shared_order, parts, rules, engine.block_count
-    )
+    claims = engine.exchange(_cluster_parts, rows, strengths, loops, shared_order, parts, rules, level.bounds)
     heads, contested, originators, messages = zip(
         *engine.collect(_settle, level.blocks, strengths, claims), strict=True
     )
@@ -81,7 +79,7 @@ def _cluster_parts(
     order: Array,
     parts: int,
     rules: Rules,
-    workers: int,
+    bounds: Array,
 ) -> dict[int, list[Claims]]:
     found = []
     for part in inbox[0]:
@@ -96,7 +94,7 @@ def _cluster_parts(
         )
         nodes = np.flatnonzero(heads >= 0)
         found.append(Claims(part, nodes.astype(np.int32), heads[nodes], *counts))
-    return dict.fromkeys(range(workers), found)
+    return address_claims(found, bounds)
 
 
 def _subgraph(rows: _Rows, strengths: Array, loops: Array) -> tuple[Block, Array]:

@@ -1,7 +1,7 @@
 """The paper's automatic threshold (Eqs. 5 to 8)."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, repeat
 from math import log
 
 import numpy as np
@@ -17,11 +17,11 @@ _SIEVE = 2**14 - 1
 _AHEAD = 12  # edges by which memory is asked for early
 
 
-def thresholds(graph: PartitionedGraph, first: float | None) -> Iterator[float]:
-    """The threshold of each level (Eq. 5). Triangles are counted only if a second level is asked for."""
+def thresholds(graph: PartitionedGraph, first: float | None, *, rising: bool) -> Iterator[float]:
+    """The threshold of each level. Eq. 5 needs triangles, counted only if a second level is asked for."""
     if first is None:
         first = automatic_threshold(graph.degrees)
-    yield first
+    yield from [first] if rising else repeat(first)
     step = (1 - mean_clustering(graph)) * first
     yield from (min(first + level * step, 1.0) for level in count(1))
 

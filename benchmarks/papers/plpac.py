@@ -55,7 +55,8 @@ PAPER = Paper(
     "plpac",
     "PLPAC: label propagation with node confidence",
     "The paper runs on Hadoop, with LFR graphs of 100,000 to 5 million nodes; the suite runs on threads and "
-    "on Spark. `plpac as printed` is `belonging=false`. PGLPA is left out, since the paper names it without "
+    "on Spark. `plpac as printed` is `belonging=false, similarity=jaccard, weights=false`. "
+    "PGLPA is left out, since the paper names it without "
     "a definition. `copra` and `slpa` run in their parallel form only.",
     _findings,
 )

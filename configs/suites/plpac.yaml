@@ -1,7 +1,7 @@
 description: PLPAC's experiments. Accuracy on LFR and real graphs, time against size, speedup
 algorithms:
   - plpac
-  - {name: plpac, params: {belonging: false}}  # as printed
+  - {name: plpac, params: {belonging: false, similarity: jaccard, weights: false}}  # as printed
   - lpa
   - copra
   - slpa

@@ -1,6 +1,6 @@
 """DICCA and PDICCA on networkx graphs, one message per walk and in floating point.
 
-Only the random order of the nodes comes from the code under test.
+Only the random order of the nodes and their random halves come from the code under test.
 """
 
 from collections import Counter, defaultdict
@@ -9,13 +9,17 @@ from math import inf, log
 
 import networkx as nx
 
+from commbench.algorithms._common import draw
 from commbench.algorithms.dicca.messages import random_order
 
 
-def detect(graph, seed, blocks=1, ttl=3, threshold=None, cutoff=0.01, refine=8, guard=True):
+def detect(
+    graph, seed, blocks=1, ttl=3, threshold=None, cutoff=0.01, refine=8, guard=True, refine_by="surplus"
+):
     """The communities and the series of a weighted graph on 0..n-1 without isolated nodes."""
     first = threshold or automatic_threshold(graph)
-    step = (1 - nx.average_clustering(graph)) * first
+    by_surplus = refine and refine_by == "surplus"
+    step = 0 if by_surplus else (1 - nx.average_clustering(graph)) * first
     level, labels, modularity, series = graph, list(range(len(graph))), -inf, defaultdict(list)
     for number in count(1):
         threshold = min(first + (number - 1) * step, 1)
@@ -26,7 +30,9 @@ def detect(graph, seed, blocks=1, ttl=3, threshold=None, cutoff=0.01, refine=8, 
             for part in range(blocks)
         ]
         heads = settle(level, claims, counts)
-        for _ in range(refine if number == 1 else 0):
+        if by_surplus:
+            heads = moved(level, heads, refine, threshold * (number > 1), draw(seed, number, -1))
+        for _ in range(refine if number == 1 and not by_surplus else 0):
             heads = {node: strongest(level, heads, node) for node in level}
         names = {head: name for name, head in enumerate(sorted(set(heads.values())))}
         merged = [names[heads[label]] for label in labels]
@@ -37,8 +43,8 @@ def detect(graph, seed, blocks=1, ttl=3, threshold=None, cutoff=0.01, refine=8, 
             series[name].append(value)
         if guard and reached < modularity - 1e-12:
             break
-        labels, modularity = merged, reached
-        if len(names) in (1, len(level)):
+        labels, modularity, gain = merged, reached, reached - modularity
+        if len(names) in (1, len(level)) or (by_surplus and guard and gain < 0.001):
             break
         level = reduced(graph, labels)
     return groups(labels), series
@@ -113,6 +119,35 @@ def settle(level, claims, counts):
 def strongest(graph, heads, node):
     candidates = [heads[other] for other in [node, *neighbours(graph, node)]]
     return max(candidates, key=lambda head: strength(graph, heads, node, head))
+
+
+def moved(graph, heads, passes, least, seed):
+    """A node is awake at first, after it moved, and after a neighbour went to a cluster not its own."""
+    strengths, awake = dict(graph.degree(weight="weight")), set(graph)
+
+    def best(node):
+        def inside(head):
+            return sum(graph[node][v]["weight"] for v in neighbours(graph, node) if heads[v] == head)
+
+        def surplus(head):
+            volume = sum(strengths[v] for v in graph if heads[v] == head and v != node)
+            return inside(head) - strengths[node] * volume / sum(strengths.values())
+
+        others = [heads[v] for v in neighbours(graph, node) if inside(heads[v]) >= least * strengths[node]]
+        alone = {len(graph) + node} - set(heads.values())
+        return max([heads[node], *alone, *others], key=surplus)
+
+    for number in range(passes):
+        before = heads
+        for half in range(2):
+            due = {node for node in awake if draw(seed, node, number) >> 62 == half}
+            moves = {node: head for node in due if (head := best(node)) != heads[node]}
+            awake = awake - due | set(moves)
+            awake |= {v for node, head in moves.items() for v in graph[node] if heads[v] != head}
+            heads = heads | moves
+        if heads == before:
+            break
+    return heads
 
 
 def reduced(graph, labels):

@@ -4,8 +4,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import commbench
 from commbench import metrics
 from commbench.algorithms.dicca import supersteps
+from commbench.algorithms.dicca.attraction import Claims, address_claims
 from commbench.detection import registry
 from commbench.detection.execution import execute
 from commbench.engines.local import local_engine
@@ -53,7 +55,13 @@ def weighted_groups(seed):
 @pytest.mark.parametrize("blocks", [None, 1, 3, 11])
 @pytest.mark.parametrize(
     "params",
-    [{}, PRINTED, {"ttl": 1, "refine": 1}, {"ttl": 4, "threshold": 0.2, "cutoff": 0.05, "refine": 0}],
+    [
+        {},
+        PRINTED,
+        {"refine_by": "attraction"},
+        {"ttl": 1, "refine": 1, "guard": False},
+        {"ttl": 4, "threshold": 0.2, "cutoff": 0.05, "refine": 0},
+    ],
 )
 def test_equals_the_plain_version(as_graph, seed, blocks, params):
     graph, params = weighted_groups(seed), params | ({"blocks": blocks} if blocks else {})
@@ -70,6 +78,31 @@ def test_equals_the_plain_version(as_graph, seed, blocks, params):
 @pytest.mark.parametrize("blocks", [None, 2, 3, 4])
 def test_finds_planted_communities(mu, least, blocks):
     assert (mean_nmi("pdicca", mu, blocks=blocks) if blocks else mean_nmi("dicca", mu)) >= least
+
+
+def test_finds_large_sparse_communities_that_attraction_leaves_in_pieces():
+    graph = generate(LfrSpec(n=10_000, k=20, maxk=200, minc=20, maxc=500, mu=0.3, seed=2))
+    surplus, attraction = (
+        metrics.score(graph, run("pdicca", graph, refine_by=rule).result, truth=graph.truth, names=["nmi"])
+        for rule in ("surplus", "attraction")
+    )
+    assert surplus.values["nmi"] > 0.97
+    assert attraction.values["nmi"] < 0.9
+
+
+def test_merges_a_sparse_real_graph_beyond_its_cliques(shared_data):
+    assert run("pdicca", commbench.load("com-dblp")).series["modularity"][-1] >= 0.75
+
+
+def test_small_communities_stay_apart_although_merging_them_would_raise_modularity(as_graph):
+    assert len(run("pdicca", as_graph(nx.ring_of_cliques(200, 8))).result) == 200
+
+
+def test_a_block_is_sent_the_clusters_that_claim_its_nodes_and_no_others():
+    nodes, heads = np.array([0, 1, 3, 4, 7, 8], np.int32), np.array([7, 1, 1, 4, 7, 7], np.int32)
+    outbox = address_claims([Claims(0, nodes, heads, 3, 9)], np.array([0, 3, 3, 6, 9]))
+    sent = [dict(zip(claims.nodes, claims.heads, strict=True)) for (claims,) in outbox.values()]
+    assert sent == [{0: 7, 7: 7, 8: 7, 1: 1, 3: 1}, {}, {1: 1, 3: 1, 4: 4}, {0: 7, 7: 7, 8: 7}]
 
 
 @BOTH
@@ -105,13 +138,22 @@ def test_dicca_is_the_serial_method_whatever_its_batches(monkeypatch, claims_in_
 @BOTH
 def test_the_guard_keeps_the_level_before_a_drop(name):
     graph = lfr(0.5)  # with so low a threshold, the second level merges true communities
-    guarded, unguarded = (run(name, graph, threshold=0.015, guard=guard) for guard in (True, False))
+    guarded, unguarded = (
+        run(name, graph, threshold=0.015, guard=guard, refine_by="attraction") for guard in (True, False)
+    )
     kept, merged = (
         metrics.score(graph, each.result, names=["modularity"]).values["modularity"]
         for each in (guarded, unguarded)
     )
     assert kept == pytest.approx(guarded.series["modularity"][-2])
     assert kept > max(guarded.series["modularity"][-1], merged)
+
+
+@BOTH
+def test_moves_undo_the_merges_of_too_low_a_threshold(name):
+    graph = lfr(0.5)
+    planted = metrics.score(graph, graph.truth, names=["modularity"]).values["modularity"]
+    assert run(name, graph, threshold=0.015, guard=False).series["modularity"][-1] > planted - 0.001
 
 
 @BOTH

@@ -1,7 +1,10 @@
 # What has changed on purpose since this release. docs/compatibility.md says what may stand here.
 
 # By algorithm, the parameters that bring back the release's results, such as `plpac: {inflation: 2}`.
-old_defaults: {}
+old_defaults:
+  plpac: {similarity: jaccard, weights: false}
+  dicca: {refine_by: attraction}
+  pdicca: {refine_by: attraction}
 
 # Names in public modules that the release's docs never offered, and that were free to move.
 never_documented:
