@@ -35,13 +35,14 @@ def _parsed(number: int, table: Any) -> Part:
         values = ", ".join(repr(column[row].as_py())[:60] for column in table.columns)
         return InputError(f"{NAME}, the row ({values}): {cause}")
 
+    notes: dict[str, str] = {}
     try:
         source, target = table.columns[:2]
         if pa.types.is_integer(source.type) and not source.null_count and not target.null_count:
             ids, u, v = index_integers(_array(source), _array(target))
         else:
             ends = (Column(column.cast(pa.string()).fill_null(""), error) for column in (source, target))
-            ids, u, v = parse_ends(next(ends), next(ends), NAME)
+            ids, u, v, notes = parse_ends(next(ends), next(ends), NAME)
         weights = _array(table.column(2)) + 0.0 if table.num_columns > 2 else np.ones(0)  # no -0.0
         for row in np.flatnonzero(~np.isfinite(weights) | (weights < 0))[:1].tolist():
             raise error(row, bad_weight(table.column(2)[row].as_py()))
@@ -49,7 +50,7 @@ def _parsed(number: int, table: Any) -> Part:
         nothing = np.empty(0, np.int64)
         return Part(Outline(number, 0, Mistake(None, 0, str(refusal)), {}), nothing, nothing, nothing, None)
     weighted = bool((weights != 1).any())
-    outline = Outline(number, 0, None, {}, len(u), int((u == v).sum()), weighted)
+    outline = Outline(number, 0, None, notes, len(u), int((u == v).sum()), weighted)
     return Part(outline, ids, u, v, weights if weighted else None)
 
 

@@ -37,7 +37,7 @@ class EdgeFrame:
         graph = graph_of(engine, RemoteSource(url=NAME, files=[], options=self.options), parts, self._checked)
         parsed = ParsedGraph(parts=parts, **{each.name: getattr(graph, each.name) for each in fields(graph)})
         # As in a pandas table, "7" is ordered as a number if all ids are such, and comes back as text.
-        as_text = self.text_ids and graph.ids.dtype != object
+        as_text = self.text_ids and graph.ids.dtype != object and "float_ids" not in graph.notes
         return parsed, replace(graph, ids=graph.ids.astype(str).astype(object)) if as_text else graph
 
     def _checked(self, _: RemoteSource, outlines: list[Outline]) -> dict[str, Any]:
@@ -46,7 +46,7 @@ class EdgeFrame:
                 raise InputError(outline.mistake.cause)
         if not outlines:
             raise InputError(f"{NAME}: there are no edges in it")
-        return self.notes
+        return self.notes | next((each.notes for each in outlines if "float_ids" in each.notes), {})
 
 
 def edge_frame(frame: Any, options: ReadOptions) -> EdgeFrame:
