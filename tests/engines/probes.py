@@ -1,6 +1,8 @@
 """Tasks and an algorithm for the engines' tests. The `probes` fixture installs this file as a plug-in."""
 
 import os
+import shutil
+import socket
 import sys
 import time
 from pathlib import Path
@@ -48,6 +50,11 @@ def whereabouts(block, paths):
     """The executor's process, its Python, and which of the paths it can see."""
     executor = int(Path(f"/proc/{os.getppid()}/stat").read_text().rpartition(")")[2].split()[1])
     return executor, sys.executable, [path for path in paths if Path(path).exists()]
+
+
+def host_and_sights(block, paths):
+    """The host's name, its own Python, and which of the paths it can see."""
+    return socket.gethostname(), shutil.which("python3"), [path for path in paths if Path(path).exists()]
 
 
 def mapped_replicas(_):

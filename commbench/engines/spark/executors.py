@@ -1,10 +1,11 @@
 """Spark on a cluster, where executors have to be waited for and can be lost."""
 
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from py4j.protocol import Py4JJavaError
+from py4j.protocol import Py4JError, Py4JJavaError
 from pyspark import SparkContext
 
 from commbench.engines.backend import Usage
@@ -14,6 +15,8 @@ from commbench.engines.spark import worker
 from commbench.engines.spark.engine import SparkEngine
 from commbench.engines.spark.session import DEFAULTS
 from commbench.errors import EngineError, cause_of
+
+_WATCH_SECONDS = 3
 
 
 def cluster_settings(profile: Profile, shipment: Shipment) -> dict[str, str]:
@@ -47,10 +50,39 @@ class ClusterEngine(SparkEngine):
         if self._executors() != self._seated:  # else a lost executor's blocks would crowd the others for good
             self._anchor.unpersist()
             self._seat_blocks()
-        with super().trial() as usage:
+        with self._watching(), super().trial() as usage:
             yield usage
         usage.executors = len(self._seated)
         usage.disturbed |= self._executors() != self._seated
+
+    @contextmanager
+    def _watching(self) -> Iterator[None]:
+        """Spark would wait for ever once no executor is left, so its jobs are then cancelled."""
+        given_up, done, wait = threading.Event(), threading.Event(), self._profile.wait
+
+        def watch() -> None:
+            last_seen = time.monotonic()
+            with suppress(Py4JError):  # the JVM has ended
+                while not done.wait(_WATCH_SECONDS):
+                    if self._executors():
+                        last_seen = time.monotonic()
+                    elif time.monotonic() - last_seen > wait:
+                        given_up.set()
+                        self.context.cancelAllJobs()
+
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            yield
+        except Py4JJavaError as error:
+            if given_up.is_set():
+                cause = f"lost all executors, and supplied none within {wait:g} s (`wait`)"
+            elif lost := self._seated - self._executors():
+                cause = f"lost {len(lost)} of {len(self._seated)} executors, and gave up: {cause_of(error)}"
+            else:
+                raise
+            raise EngineError(f"{self.context.master} {cause}") from None
+        finally:
+            done.set()
 
     def _seat_blocks(self) -> None:
         self._seated = self._await_executors()
