@@ -14,6 +14,7 @@ from filelock import FileLock, Timeout
 
 from commbench.errors import CommbenchError, InputError
 from commbench.services.airflow_home import POOL, USER, AirflowHome, module_command
+from commbench.services.mlflow_database import upgrade_database
 from commbench.services.service import Service
 from commbench.support import settings
 from commbench.tracking.client import connect, page_address, public_address, tracking_uri
@@ -63,6 +64,7 @@ def running_stack(airflow_port: int, mlflow_port: int, say: Callable[[str], None
 
         say("Preparing the databases")
         password, migration = home.password(), airflow("migrate", "db", "migrate")
+        upgrade_database(environment, logs)
         environment["COMMBENCH_MLFLOW_EXPERIMENT_ID"] = experiment = connect()[1]
         services = [started.enter_context(_mlflow(mlflow_port, environment, logs))] if own_mlflow else []
         migration.finish()
