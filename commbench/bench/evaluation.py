@@ -4,6 +4,7 @@ from pathlib import Path
 
 from commbench import metrics
 from commbench.bench.fetching import widest_session
+from commbench.bench.machine import common_machine
 from commbench.bench.running.runner import record_of
 from commbench.detection.reference import louvain_reference, plouvain_reference
 from commbench.engines.profiles import Profile
@@ -37,6 +38,7 @@ def evaluate_run(folder: RunFolder) -> RunRecord:
         **plan.model_dump(include={"suite", "description", "metrics", "rank_by"}),
         **manifest.model_dump(include={"started", "machine", "versions", "links"}),
     )
+    record.machine = common_machine(trial.machine for trial in record.trials) or record.machine
     finished = (trial for trial in record.trials if trial.status == "finished")
     for name, trials in grouped(finished, lambda trial: trial.dataset).items():
         scorer = _Scorer(folder.path, plan, record.datasets[name])

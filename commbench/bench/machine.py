@@ -2,6 +2,8 @@
 
 import platform
 import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from pathlib import Path
 
@@ -30,6 +32,15 @@ def describe_machine() -> dict[str, str]:
         "memory": f"{settings.usable_memory() / 2**30:.0f} GiB",
         "system": f"{platform.system()} {platform.machine()}",
     }
+
+
+def common_machine(machines: Iterable[Mapping[str, str]]) -> dict[str, str]:
+    """One description for several, with each value that occurs."""
+    values: dict[str, set[str]] = defaultdict(set)
+    for machine in machines:
+        for key, value in machine.items():
+            values[key].add(value)
+    return {key: " or ".join(sorted(found)) for key, found in values.items()}
 
 
 def describe_versions() -> dict[str, str]:

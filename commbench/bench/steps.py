@@ -48,7 +48,7 @@ def begin(plan: Plan, *, resume: bool = True, key: str | None = None, links: Map
             and runs.exists(last.run_id)
         ):
             run_id = last.run_id
-        run_id = runs.open_run(run_id, plan.suite, plan.description, machine, versions, key, links)
+        run_id = runs.open_run(run_id, plan.suite, plan.description, versions, key, links)
         manifest = Manifest(
             plan=plan, started=datetime.now(UTC), machine=machine, versions=versions, links=dict(links)
         )

@@ -21,7 +21,7 @@ RESULTS_FILE = "results.json"
 
 Flag = Literal["oversubscribed", "disturbed", "unrepeatable", "differs", "degenerate", "unconverged"]
 FLAG_MEANINGS: dict[Flag, str] = {
-    "oversubscribed": "more workers than this machine has cores",
+    "oversubscribed": "more workers than its machine or container had cores",
     "disturbed": "other work kept the machine busy, an executor was lost or a task ran again",
     "unrepeatable": "its repeats gave different communities",
     "differs": "another cluster or worker count gave different communities",
@@ -108,6 +108,8 @@ class TrialRecord(Configuration):
     error: str | None = None
     repeats: list[Repeat] = []
     timing_method: int = 1
+    machine: dict[str, str] = {}
+    """The hardware that timed it. If empty, the run's."""
     store_key: str | None = None
     """The graph that it ran on."""
     result_file: str | None = None
@@ -152,6 +154,7 @@ class RunRecord(BaseModel):
     description: str
     started: datetime
     machine: dict[str, str]
+    """That of the trials. Where they differ, a value lists them all."""
     versions: dict[str, str]
     links: dict[str, str] = {}
     """Addresses by title, such as the DAG run in Airflow."""

@@ -37,7 +37,6 @@ def open_run(
     run_id: str | None,
     suite: str,
     description: str,
-    machine: Mapping[str, str],
     versions: Mapping[str, str],
     key: str | None,
     links: Mapping[str, str],
@@ -49,7 +48,7 @@ def open_run(
     if run_id is None:
         name = f"{suite} {datetime.now().astimezone():%Y-%m-%d %H:%M}"
         run_id = str(client.create_run(experiment, tags=tags, run_name=name).info.run_id)
-        log_values(run_id, {}, prefixed("hardware", machine) | prefixed("version", versions))
+        log_values(run_id, {}, prefixed("version", versions))
     else:
         for tag, value in tags.items():
             client.set_tag(run_id, tag, value)
@@ -80,10 +79,13 @@ def end_run(run_id: str, status: Literal["FINISHED", "FAILED", "KILLED"]) -> Non
 def log_summary(record: RunRecord, folder: Path, report: Path) -> None:
     """Attach the answer, the counts, the results and everything in the report's folder."""
     client, _ = connect()
-    known = client.get_run(record.run_id).data.metrics
+    known = client.get_run(record.run_id).data
     counts = {"trials": len(record.trials), "failed_trials": len(record.failed)}
+    hardware = prefixed("hardware", record.machine)  # known only now that the trials have run
     log_values(
-        record.run_id, {name: [(0, count)] for name, count in counts.items() if known.get(name) != count}
+        record.run_id,
+        {name: [(0, count)] for name, count in counts.items() if known.metrics.get(name) != count},
+        {name: value for name, value in hardware.items() if name not in known.params},
     )
     lines = [record.description, *run_lines(judge(record))]
     note = "\n\n".join(markdown_text(line.strip()) for line in lines if line)

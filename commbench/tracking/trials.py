@@ -126,7 +126,7 @@ def _params(record: RunRecord, trial: TrialRecord, dataset: DatasetRecord | None
     return (
         params
         | prefixed("param", trial.params)
-        | prefixed("hardware", record.machine)
+        | prefixed("hardware", trial.machine or record.machine)
         | prefixed("version", record.versions)
     )
 

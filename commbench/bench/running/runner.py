@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
+from commbench.bench.machine import describe_machine
 from commbench.bench.running.guardian import Guardian
 from commbench.bench.running.process_pool import ProcessPool
 from commbench.bench.running.timing import COMPILE_ALLOWANCE, Timer
@@ -30,6 +31,7 @@ class SessionRunner:
         self._session = plan.sessions[number]
         self._datasets = {dataset.name: dataset for dataset in plan.datasets}
         self._pool = ProcessPool(self._session, folder.log(f"session-{number}"), guardian)
+        self._machine = describe_machine()
         self._timer = Timer(times_this_machine=not self._session.profile.remote)
 
     def run(self) -> None:
@@ -49,7 +51,7 @@ class SessionRunner:
             dataset, earlier = fetched[trial.dataset], self._folder.trial(trial.id)
             if isinstance(dataset, str):
                 self._settle(record_of(trial, status="failed", error=dataset))
-            elif earlier and earlier.status == "finished" and earlier.store_key == dataset.store_key:
+            elif earlier and earlier.status == "finished" and self._still_holds(earlier, dataset):
                 self._on_trial(earlier)
             else:
                 waiting[trial.dataset].append(trial)
@@ -71,9 +73,13 @@ class SessionRunner:
     def _begun(self, trial: Trial, dataset: DatasetRecord) -> TrialRecord:
         """With the repeats that an interrupted run has taken."""
         earlier = self._folder.progress(trial.id)
-        if earlier and (earlier.store_key, earlier.timing_method) == (dataset.store_key, TIMING_METHOD):
+        if earlier and earlier.timing_method == TIMING_METHOD and self._still_holds(earlier, dataset):
             return earlier
-        return record_of(trial, status="finished", store_key=dataset.store_key)
+        return record_of(trial, status="finished", store_key=dataset.store_key, machine=self._machine)
+
+    def _still_holds(self, earlier: TrialRecord, dataset: DatasetRecord) -> bool:
+        """A task that is tried again on other hardware times all rivals again."""
+        return earlier.store_key == dataset.store_key and earlier.machine in ({}, self._machine)
 
     def _advance(self, trial: Trial, record: TrialRecord, turn: str) -> None:
         process = self._pool.process_for(trial)
