@@ -8,7 +8,7 @@ from ._common import draw
 from ._multilevel.base import Multilevel
 from ._multilevel.climbing import SMALL_ARCS, Plan, Step, climb, labels_after
 from ._multilevel.level import Level, Objective
-from ._multilevel.moving import Pace, move_together
+from ._multilevel.moving import Pace, move_together, promise
 
 # The refinement hands misplaced nodes on to the next level, so a level may stop early and save rounds.
 _PACE = Pace(subsets=2, fade=0.1)
@@ -33,11 +33,11 @@ class Pleiden(Multilevel):
         best: list[Step] = []
         for iteration in range(self.iterations):
             seed, labels = draw(context.seed, iteration, 0), labels_after(best, first.nodes)
-            progress = move_together(first, objective, labels, seed, _PACE)
-            if best and large and progress.gain < _PROMISING:
+            if best and large and promise(first, objective, labels, seed) < _PROMISING:
                 break
+            moves = move_together(first, objective, labels, seed, _PACE)
             sweeps = (_LATER_SWEEPS if best else _FIRST_SWEEPS) if large else 1
-            steps = climb(first, Plan(objective, seed, _PACE, sweeps), labels, progress.moves)
+            steps = climb(first, Plan(objective, seed, _PACE, sweeps), labels, moves)
             if not steps:
                 break
             if not best or steps[-1].quality >= best[-1].quality:

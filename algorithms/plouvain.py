@@ -20,5 +20,5 @@ class Plouvain(Multilevel):
 
     def steps(self, first: Level, objective: Objective, context: Context) -> list[Step]:
         labels = np.arange(first.nodes, dtype=np.int32)
-        moves = move_together(first, objective, labels, context.seed, _PACE).moves
+        moves = move_together(first, objective, labels, context.seed, _PACE)
         return climb(first, Plan(objective, context.seed, _PACE, sweeps=0), labels, moves)

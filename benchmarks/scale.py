@@ -47,14 +47,14 @@ def hubs() -> Iterator[Comparison]:
     """Four times the graph with four times the hubs' degree would take quadratic work 16 times as long."""
     names = [name for name, each in registry.algorithms().items() if issubclass(each, DistributedAlgorithm)]
     with TemporaryDirectory() as scratch:
-        datasets = [_graph_with_hubs(Path(scratch), degree) for degree in (_HUB_DEGREE // 4, _HUB_DEGREE)]
+        datasets = [graph_with_hubs(Path(scratch), degree) for degree in (_HUB_DEGREE // 4, _HUB_DEGREE)]
         trials = _trials(datasets=datasets, algorithms=names, sources="sample:100", repeats=3, time_limit=120)
     for small, large in _pairs(trials, lambda trial: trial.dataset == Path(datasets[0]).name):
         work = f"`{large.algorithm}`, hubs of degree {_HUB_DEGREE:,}"
         yield Comparison(work, large.median(), "a quarter of the size", small.median(), within=8)
 
 
-def _graph_with_hubs(folder: Path, degree: int) -> str:
+def graph_with_hubs(folder: Path, degree: int) -> str:
     """An LFR graph of twice that many nodes, with five more that are each joined to a random half."""
     graph = commbench.load(f"lfr:n={2 * degree},k=10,maxk=50,minc=20,maxc=100,mu=0.3,seed=1")
     random = np.random.default_rng(1)

@@ -11,7 +11,7 @@ from commbench.jit import kernel
 from .._common import draw
 from .contracting import contract_communities, contract_parts
 from .level import Level, Objective
-from .moving import Pace, move_in_turn, move_together
+from .moving import NEGLIGIBLE, Pace, move_in_turn, move_together
 from .one_task import in_one_task
 
 SMALL_ARCS = 1 << 20
@@ -42,6 +42,8 @@ class Plan(NamedTuple):
     sweeps: int
     """Of the refinement; 0 is Louvain."""
     in_turn: bool = False
+    reached: float = -np.inf
+    """The quality after the last step."""
 
 
 def climb(level: Level, plan: Plan, labels: Array, moves: int) -> list[Step]:
@@ -65,6 +67,9 @@ def climb(level: Level, plan: Plan, labels: Array, moves: int) -> list[Step]:
             break
         if level.arcs <= SMALL_ARCS and not plan.in_turn:
             return steps + in_one_task(level, _best_of_tries, plan, labels)
+        if not plan.in_turn and quality - plan.reached < NEGLIGIBLE:
+            break
+        plan = plan._replace(reached=quality)
         if level.arcs <= _GATHERED_ARCS and not level.engine.shares_memory:
             return steps + in_one_task(level, _move_and_climb, plan, labels)
         moves = _move(level, plan, labels)
@@ -73,8 +78,8 @@ def climb(level: Level, plan: Plan, labels: Array, moves: int) -> list[Step]:
 
 def _move(level: Level, plan: Plan, labels: Array) -> int:
     if plan.in_turn:
-        return move_in_turn(level, plan.objective, labels, plan.seed).moves
-    return move_together(level, plan.objective, labels, plan.seed, plan.pace).moves
+        return move_in_turn(level, plan.objective, labels, plan.seed)
+    return move_together(level, plan.objective, labels, plan.seed, plan.pace)
 
 
 def _move_and_climb(level: Level, plan: Plan, given: Array) -> list[Step]:

@@ -45,13 +45,14 @@ def contract_parts(level: Level, labels: Array, penalty: float, seed: int, sweep
 
 
 def _of_communities(own: Block, inbox: list[Rows], grouping: Grouping) -> Block:
-    return _contracted(received(own, inbox, grouping), community_by_rank(grouping), grouping.owners)
+    block = received(own, inbox, grouping, inner=False)
+    return _contracted(block, community_by_rank(grouping), grouping.owners)
 
 
 def _refined(
     own: Block, inbox: list[Rows], grouping: Grouping, masses: Array, penalty: float, seed: int, sweeps: int
 ) -> tuple[Block, Array]:
-    block = received(own, inbox, grouping)
+    block = received(own, inbox, grouping, inner=True)
     return block, refine(block, grouping, masses, penalty, seed, sweeps)
 
 

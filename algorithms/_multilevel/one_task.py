@@ -39,17 +39,18 @@ class OneTask(Engine):
 def in_one_task(level: Level, work: Callable[..., T], *args: Any) -> T:
     """`work(level, *args)`, on the first block's worker."""
     inboxes = level.engine.exchange(_to_first, level.blocks)
-    return cast(T, level.engine.collect(_work_on_all, inboxes, level.masses, work, args)[0])
+    replies = level.engine.collect(_work_on_all, level.blocks, inboxes, level.shared_masses, work, args)
+    return cast(T, replies[0])
 
 
 def _to_first(block: Block) -> dict[int, Block]:
-    return {0: block}
+    return {0: block} if block.number else {}
 
 
 def _work_on_all(
-    blocks: list[Block], masses: Array, work: Callable[..., T], args: tuple[Any, ...]
+    own: Block, others: list[Block], masses: Array, work: Callable[..., T], args: tuple[Any, ...]
 ) -> T | None:
-    if not blocks:
+    if own.number:
         return None
-    whole = join_blocks(blocks[0], blocks)._replace(bounds=np.array([0, len(masses)]))
+    whole = (join_blocks(own, [own, *others]) if others else own)._replace(bounds=np.array([0, len(masses)]))
     return work(Level.of(OneTask(1), cast(Resident[Block], whole), np.diff(whole.indptr), masses), *args)

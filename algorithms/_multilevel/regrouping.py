@@ -1,7 +1,7 @@
 """Bringing the rows of each community to one block.
 
-Nodes are numbered anew, community by community; the new number is a node's *rank*. Every row is sent
-once, so the bytes of the exchange do not grow with the number of blocks.
+Nodes are numbered anew, community by community; the new number is a node's *rank*. A row is sent at
+most once, so the bytes of the exchange do not grow with the number of blocks.
 """
 
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class Grouping(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """Rows for one block, in one array so that a small message is cheap."""
+    """Rows for one block, end to end."""
 
     heads: Array
     """int32: each row's rank and length."""
@@ -48,18 +48,19 @@ def send_rows(level: Level, grouping: Shared[Grouping], inner: bool) -> Resident
     return level.engine.exchange(_outbox, level.blocks, grouping, inner)
 
 
-def _outbox(block: Block, grouping: Grouping, inner: bool) -> dict[int, Rows]:
-    block, ranks = narrow(block), grouping.ranks[block.start : block.stop]
-    communities = community_by_rank(grouping)[ranks]
-    blocks = len(grouping.owners) - 1
-    receivers = np.repeat(np.arange(blocks, dtype=np.int32), np.diff(grouping.owners))[communities]
-    first_rows = offsets_of(np.bincount(receivers, minlength=blocks))
-    first_arcs = offsets_of(np.bincount(receivers, np.diff(block.indptr), blocks).astype(np.int64))
-    rows = Rows(
-        np.empty((len(ranks), 2), np.int32), np.empty_like(block.indices), np.empty_like(block.weights)
-    )
+def _outbox(block: Block, grouping: Grouping, inner: bool, at_home: bool = False) -> dict[int, Rows]:
+    """The rows that leave the block or, with `at_home`, those that stay."""
+    block, count = narrow(block), len(grouping.owners) - 1
+    communities = community_by_rank(grouping)[grouping.ranks[block.start : block.stop]]
+    receivers = np.repeat(np.arange(count, dtype=np.int32), np.diff(grouping.owners))[communities]
+    chosen = np.flatnonzero((receivers == block.number) == at_home)
+    receivers, lengths = receivers[chosen], np.diff(block.indptr)[chosen]
+    first_rows = offsets_of(np.bincount(receivers, minlength=count))
+    first_arcs = offsets_of(np.bincount(receivers, lengths, count).astype(np.int64))
+    weights = np.empty(first_arcs[-1] if len(block.weights) else 0, np.float32)
+    rows = Rows(np.empty((len(chosen), 2), np.int32), np.empty(first_arcs[-1], np.int32), weights)
     last_rows, last_arcs = first_rows.copy(), first_arcs.copy()
-    _pack(block, grouping, communities, receivers, inner, rows, last_rows, last_arcs)
+    _pack(block, grouping, chosen, communities, receivers, inner, rows, last_rows, last_arcs)
     return {
         receiver: Rows(
             rows.heads[first_rows[receiver] : last_rows[receiver]],
@@ -70,8 +71,9 @@ def _outbox(block: Block, grouping: Grouping, inner: bool) -> dict[int, Rows]:
     }
 
 
-def received(own: Block, inbox: list[Rows], grouping: Grouping) -> Block:
+def received(own: Block, inbox: list[Rows], grouping: Grouping, inner: bool) -> Block:
     """The block's communities, with rows and neighbours by rank."""
+    inbox = [*inbox, *_outbox(own, grouping, inner, at_home=True).values()]
     bounds = grouping.starts[grouping.owners]
     start, stop = int(bounds[own.number]), int(bounds[own.number + 1])
     lengths = np.zeros(stop - start, np.int64)
@@ -118,6 +120,7 @@ def _count(
 def _pack(
     block: Block,
     grouping: Grouping,
+    chosen: Array,
     communities: Array,
     receivers: Array,
     inner: bool,
@@ -126,12 +129,14 @@ def _pack(
     last_arcs: Array,
 ) -> None:
     indptr, indices, weights, ranks = block.indptr, block.indices, block.weights, grouping.ranks
-    for row in range(len(receivers)):
-        receiver, low = receivers[row], grouping.starts[communities[row]]
+    for turn in range(len(chosen)):
+        row, coming = chosen[turn], chosen[min(turn + 2, len(chosen) - 1)]
+        for edge in range(indptr[coming], indptr[coming + 1]):
+            prefetch(ranks, indices[np.uint64(edge)])
+        receiver, low = receivers[turn], 0 if inner else grouping.starts[communities[row]]
         skipped = np.uint64(0 if inner else grouping.starts[communities[row] + 1] - low)
         end = last_arcs[receiver]
         for edge in range(indptr[row], indptr[row + 1]):
-            prefetch(ranks, indices[np.uint64(min(edge + 32, len(indices) - 1))])
             rank = ranks[np.uint32(indices[np.uint64(edge)])]
             rows.indices[np.uint64(end)] = rank
             if len(weights):

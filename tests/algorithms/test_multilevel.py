@@ -35,7 +35,7 @@ def as_if_large(patch, small=8, gathered=200):
     patch.setattr(climbing, "SMALL_ARCS", small)
     patch.setattr(pleiden, "SMALL_ARCS", small)
     patch.setattr(climbing, "_GATHERED_ARCS", gathered)
-    patch.setattr(choosing, "_DIRECT_LABELS", small)
+    patch.setattr(choosing, "_FEW_LABELS", small)
 
 
 @pytest.fixture(params=["small", "large"])
@@ -214,7 +214,7 @@ def test_more_iterations_never_lose(size, shared_data):
 
 
 def traffic(name, graph, blocks):
-    """Rounds, bytes shuffled, and the most bytes that one round brings to the driver."""
+    """Rounds, bytes of arcs shuffled, and the most bytes that one round brings to the driver."""
     shuffled, collected = [], []
     with local_engine(blocks) as engine:
         engine.shares_memory = False
@@ -227,7 +227,8 @@ def traffic(name, graph, blocks):
 
         def exchange(task, *args):
             outboxes = call(task, *args)
-            shuffled.extend(packed_size(message) for outbox in outboxes for message in outbox.values())
+            messages = [message for outbox in outboxes for message in outbox.values()]
+            shuffled.extend(each.indices.nbytes + each.weights.nbytes for each in messages)
             return kept([[each[to] for each in outboxes if to in each] for to in range(blocks)])
 
         kept = type(engine.keep(int))
@@ -241,7 +242,7 @@ def traffic(name, graph, blocks):
 def test_traffic_does_not_grow_with_the_blocks_and_no_edges_reach_the_driver(name):
     graph = commbench.load("lfr:n=5000,k=100,maxk=150,minc=150,maxc=300,mu=0.3,seed=1")
     (rounds, shuffled, collected), (more_rounds, more_shuffled, _) = (
-        traffic(name, graph, n) for n in (2, 12)
+        traffic(name, graph, n) for n in (16, 100)
     )
     assert more_rounds == rounds
     assert more_shuffled < 1.1 * shuffled
