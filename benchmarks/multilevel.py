@@ -1,6 +1,7 @@
-"""`plouvain` and `pleiden` against other Louvains and Leidens, and on more workers, nodes and blocks."""
+"""`plouvain` and `pleiden` against other Louvains and Leidens."""
 
 import statistics
+import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.util import find_spec
@@ -20,8 +21,10 @@ from benchmarks.harness import (
     process_seconds,
 )
 from benchmarks.scale import graph_with_hubs
+from commbench.errors import CommbenchError
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph
+from commbench.loading.catalog import entries
 from commbench.support.libraries import seeded
 
 WIDE = "lfr:n=300000,k=30,maxk=200,minc=20,maxc=500,mu=0.4,seed=1"
@@ -43,6 +46,43 @@ def on_hubs() -> Iterator[Comparison]:
     with TemporaryDirectory() as scratch:
         graph = commbench.load(graph_with_hubs(Path(scratch), 100_000))
     yield from _against_peers("hubs of degree 100,000", graph, 3)
+
+
+def on_the_catalog() -> Iterator[Comparison]:
+    leads = {}
+    for name in entries():
+        try:
+            graph = commbench.load(name)
+        except CommbenchError as error:
+            print(f"Left out {name}: {error}", file=sys.stderr)
+            continue
+        leads[name] = _mean_modularity(graph, "pleiden") - _mean_modularity(graph, "leiden")
+    worst = min(leads, key=leads.__getitem__)
+    yield Comparison(
+        f"`pleiden`, most modularity lost to igraph's Leiden on {len(leads)} real graphs, mean of 3 seeds",
+        max(-leads[worst], 0.0),
+        "the limit",
+        0.003,
+        within=1,
+        accuracy=f"that is on {worst}; the mean difference is {statistics.mean(leads.values()):+.4f}",
+        unit="",
+    )
+
+
+def _mean_modularity(graph: Graph, name: str) -> float:
+    results = (commbench.detect(graph, name, workers=CORES, seed=seed) for seed in range(3))
+    return statistics.mean(
+        commbench.score(graph, found, names=["modularity"]).values["modularity"] for found in results
+    )
+
+
+def potts_on_lfr() -> Iterator[Comparison]:
+    graph = commbench.load(LFR_1M)
+    for name in ("plouvain", "pleiden"):
+        found = commbench.detect(graph, name, objective="potts", resolution=0.01, workers=CORES)
+        ami = commbench.score(graph, found, names=["ami"]).values["ami"]
+        work = f"`{name}`, `potts` at 0.01, LFR 1M: 1 - AMI"
+        yield Comparison(work, 1 - ami, "the limit", 0.01, within=1, accuracy=f"ami {ami:.4f}", unit="")
 
 
 def _against_peers(title: str, graph: Graph, repeats: int) -> Iterator[Comparison]:
@@ -84,4 +124,4 @@ def _libreville_seconds(graph: Graph, repeats: int) -> tuple[float, Communities]
     return seconds, Communities.from_labels(labels)
 
 
-BENCHMARKS = [on_dblp, on_lfr, on_wide_lfr, on_hubs]
+BENCHMARKS = [on_dblp, on_lfr, on_wide_lfr, on_hubs, on_the_catalog, potts_on_lfr]

@@ -19,10 +19,10 @@ _HUB_DEGREE = 100_000
 
 def two_workers() -> Iterator[Comparison]:
     targets = {"local": 1.6, "spark-standalone": 1.4}
-    trials = _trials(
+    trials = trials_of(
         datasets=LFR_1M, clusters=list(targets), workers=[1, 2], repeats=3, sources="sample:50000"
     )
-    for one, two in _pairs(trials, lambda trial: trial.workers == 1):
+    for one, two in pairs_of(trials, lambda trial: trial.workers == 1):
         work = f"`{two.algorithm}`, LFR 1M, 2 workers on `{two.cluster}`"
         same = "other communities" if "differs" in two.flags else "same communities"
         yield Comparison(
@@ -34,8 +34,8 @@ def ten_times_the_nodes() -> Iterator[Comparison]:
     datasets = [
         {"name": str(n), "graph": LFR_1M.replace("n=1000000", f"n={n}")} for n in (500_000, 5_000_000)
     ]
-    trials = _trials(datasets=datasets, clusters=["local", "spark-local"])
-    for small, large in _pairs(trials, lambda trial: trial.dataset == "500000"):
+    trials = trials_of(datasets=datasets, clusters=["local", "spark-local"])
+    for small, large in pairs_of(trials, lambda trial: trial.dataset == "500000"):
         work = f"`{large.algorithm}`, LFR 5M on `{large.cluster}`"
         yield Comparison(work, large.median(), "LFR 500k", small.median(), within=15)
         used, used_before = (trial.repeats[0].peak_memory_bytes / 1e9 for trial in (large, small))
@@ -48,8 +48,10 @@ def hubs() -> Iterator[Comparison]:
     names = [name for name, each in registry.algorithms().items() if issubclass(each, DistributedAlgorithm)]
     with TemporaryDirectory() as scratch:
         datasets = [graph_with_hubs(Path(scratch), degree) for degree in (_HUB_DEGREE // 4, _HUB_DEGREE)]
-        trials = _trials(datasets=datasets, algorithms=names, sources="sample:100", repeats=3, time_limit=120)
-    for small, large in _pairs(trials, lambda trial: trial.dataset == Path(datasets[0]).name):
+        trials = trials_of(
+            datasets=datasets, algorithms=names, sources="sample:100", repeats=3, time_limit=120
+        )
+    for small, large in pairs_of(trials, lambda trial: trial.dataset == Path(datasets[0]).name):
         work = f"`{large.algorithm}`, hubs of degree {_HUB_DEGREE:,}"
         yield Comparison(work, large.median(), "a quarter of the size", small.median(), within=8)
 
@@ -69,7 +71,7 @@ def graph_with_hubs(folder: Path, degree: int) -> str:
     return str(path)
 
 
-def _trials(**suite: Any) -> list[TrialRecord]:
+def trials_of(**suite: Any) -> list[TrialRecord]:
     defaults = {"algorithms": ALGORITHMS, "workers": CORES, "repeats": 1, "sources": "sample:10000"}
     record = commbench.run({"name": "scale", "metrics": "coverage", "louvain": False} | defaults | suite)
     for trial in record.failed:
@@ -77,7 +79,7 @@ def _trials(**suite: Any) -> list[TrialRecord]:
     return record.trials
 
 
-def _pairs(trials: list[TrialRecord], is_baseline: Any) -> Iterator[tuple[TrialRecord, TrialRecord]]:
+def pairs_of(trials: list[TrialRecord], is_baseline: Any) -> Iterator[tuple[TrialRecord, TrialRecord]]:
     baselines = {(trial.algorithm, trial.cluster): trial for trial in trials if is_baseline(trial)}
     return ((baselines[trial.algorithm, trial.cluster], trial) for trial in trials if not is_baseline(trial))
 

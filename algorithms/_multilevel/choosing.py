@@ -32,7 +32,7 @@ def choose_together(block: Block, due: Array, state: State, seed: int, awake: Ar
 def choose_in_turn(
     block: Block, due: Array, state: State, seed: int, awake: Array
 ) -> tuple[Wishes, int, float]:
-    """Move each node before the next one chooses. Returns the wishes to be alone, the moves and their gain."""
+    """Move each node before the next one chooses. Returns wishes to be alone, the moves and their gain."""
     wishes = Wishes.with_room(len(due))
     count, moves, gain = _among_few(block, due, state, _salt(seed), awake, wishes, True)
     return wishes.first(count), moves, gain
@@ -106,7 +106,9 @@ def _among_few(
 
 @kernel
 def _among_many(block: Block, due: Array, state: State, salt: int, awake: Array, wishes: Wishes) -> int:
-    """A batch of nodes fetches its labels, then its totals, and only then chooses: so cache misses overlap."""
+    """A batch of nodes fetches its labels, then its totals, and only then chooses, so that
+    cache misses overlap.
+    """
     indptr, indices, weights, start = block.indptr, block.indices, block.weights, block.start
     labels, totals, masses, penalty = state
     room, table = _most_arcs(block, due, _BATCH), max(tally_size(_most_arcs(block, due, 1)), _SMALLEST_TALLY)

@@ -34,7 +34,7 @@ class Pace(NamedTuple):
 
 
 def move_together(level: Level, objective: Objective, labels: Array, seed: int, pace: Pace) -> int:
-    """Change `labels`: the blocks say where their nodes wish to go, and the driver grants it. Counts the moves."""
+    """Change `labels`, and count the moves: the blocks' nodes wish, and the driver grants."""
     rounds = _rounds(level, objective.penalty, labels, seed, pace.subsets)
     return _until_faded(_passes_of(rounds, pace.subsets), objective, pace.fade, NEGLIGIBLE)
 
