@@ -1,5 +1,6 @@
 """Comparisons as the Markdown table of docs/performance.md."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from benchmarks.harness import Comparison
@@ -12,9 +13,12 @@ _MOST_STOLEN = 0.05
 _COLUMNS = ["Work", "Ours", "Against", "Theirs", "Ratio", "Target", "Met", "Accuracy, ours / theirs"]
 
 
+def markdown_table(titles: list[str], rows: Iterable[list[str]]) -> list[str]:
+    return [*(f"| {' | '.join(cells)} |" for cells in (titles, ["---"] * len(titles), *rows)), ""]
+
+
 def table(rows: list[Comparison]) -> str:
-    lines = [_COLUMNS, ["---"] * len(_COLUMNS), *map(_cells, rows)]
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+    return "\n".join(markdown_table(_COLUMNS, map(_cells, rows))).rstrip()
 
 
 def write_into_docs(rows: list[Comparison]) -> None:

@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from commbench.api import detect, load, score
+    from commbench.bench.comparing import compare
     from commbench.bench.whole_run import run
 
-__all__ = ["detect", "load", "run", "score"]
+__all__ = ["compare", "detect", "load", "run", "score"]
+_MODULES = {"compare": "bench.comparing", "run": "bench.whole_run"}
 
 
 def __getattr__(name: str) -> Any:
@@ -21,4 +23,4 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'commbench' has no attribute {name!r}")
     from importlib import import_module
 
-    return getattr(import_module("commbench.bench.whole_run" if name == "run" else "commbench.api"), name)
+    return getattr(import_module(f"commbench.{_MODULES.get(name, 'api')}"), name)

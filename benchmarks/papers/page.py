@@ -1,9 +1,10 @@
 """docs/papers.md, from the papers and their runs."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from benchmarks.papers.claims import Finding, Paper, Run
+from benchmarks.table import markdown_table
 from commbench.report.formats import counted
 from commbench.report.sentences import RULES
 
@@ -30,14 +31,16 @@ def render(runs: Sequence[tuple[Paper, Run]]) -> str:
     judged = [(paper, run, list(paper.findings(run))) for paper, run in runs]
     lines = [
         _INTRODUCTION,
-        *_table(["Suite", *(verdict.capitalize() for verdict in VERDICTS.values())], _tallies(judged)),
+        *markdown_table(
+            ["Suite", *(verdict.capitalize() for verdict in VERDICTS.values())], _tallies(judged)
+        ),
         "The counts are of rows. In the rules, these words allow for noise:\n",
         f"- **Ahead**, and the reverse **behind**: {RULES['Better']}",
         f"- **Faster**: {RULES['Faster']}\n",
     ]
     for paper, run, findings in judged:
         lines += [f"## {paper.title}\n", f"{paper.remarks}\n", f"{_provenance(run)}\n"]
-        lines += _table(["In the paper", "Method", "Ours", "Rule", "Verdict"], _rows(findings))
+        lines += markdown_table(["In the paper", "Method", "Ours", "Rule", "Verdict"], _rows(findings))
     return "\n".join(lines)
 
 
@@ -65,7 +68,3 @@ def _provenance(run: Run) -> str:
         f"{largest.nodes:,} nodes and {largest.edges:,} edges. Machine: {machine['cpu']}, {machine['cores']} "
         f"cores, {machine['memory']}, {machine['system']}."
     )
-
-
-def _table(titles: list[str], rows: Iterable[list[str]]) -> list[str]:
-    return [*(f"| {' | '.join(cells)} |" for cells in (titles, ["---"] * len(titles), *rows)), ""]

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from commbench import metrics
+from commbench.bench.diagnosis import diagnose
 from commbench.bench.fetching import widest_session
 from commbench.bench.machine import common_machine
-from commbench.bench.running.runner import record_of
 from commbench.detection.reference import louvain_reference, plouvain_reference
 from commbench.engines.profiles import Profile
 from commbench.errors import cause_of
@@ -15,8 +15,8 @@ from commbench.graphs.graph import Graph, NodeTable
 from commbench.loading import store
 from commbench.metrics.chance import chance_level
 from commbench.metrics.scoring import default_names
-from commbench.results.plan import Plan, Trial
-from commbench.results.records import DatasetRecord, Flag, RunRecord, TrialRecord
+from commbench.results.plan import Plan, record_of
+from commbench.results.records import Configuration, DatasetRecord, Flag, RunRecord, TrialRecord
 from commbench.results.result_file import read_result
 from commbench.results.run_folder import RunFolder
 from commbench.support import settings
@@ -34,7 +34,7 @@ def evaluate_run(folder: RunFolder) -> RunRecord:
         run_id=folder.run_id,
         lower_is_better=bool(plan.rank_by and not metrics.describe(plan.rank_by).higher_is_better),
         datasets={dataset.name: dataset for dataset in fetched if isinstance(dataset, DatasetRecord)},
-        trials=[_outcome(folder, trial) for trial in plan.trials],
+        trials=[_outcome(folder, trial) for trial in (*plan.trials, *plan.imported)],
         **plan.model_dump(include={"suite", "description", "metrics", "rank_by"}),
         **manifest.model_dump(include={"started", "machine", "versions", "links"}),
     )
@@ -46,11 +46,13 @@ def evaluate_run(folder: RunFolder) -> RunRecord:
             scorer.score(twins)
         for rivals in grouped(trials, lambda trial: tuple(trial.sources)).values():
             scorer.add_chance_levels(rivals, ranking_score(record, record.datasets[name], rivals))
+        if plan.diagnose:
+            record.datasets[name].diagnosis = diagnose(scorer.graph, trials, folder.path)
     compare_trials(record.trials)
     return record
 
 
-def _outcome(folder: RunFolder, trial: Trial) -> TrialRecord:
+def _outcome(folder: RunFolder, trial: Configuration) -> TrialRecord:
     """The trial's record, unless it is missing or from a graph that has changed since."""
     dataset, record = folder.dataset(trial.dataset), folder.trial(trial.id)
     if isinstance(dataset, str):
@@ -65,14 +67,14 @@ class _Scorer:
 
     def __init__(self, folder: Path, plan: Plan, dataset: DatasetRecord) -> None:
         self._folder, self._plan = folder, plan
-        self._graph = store.open_graph(dataset.store_key)
-        self._louvain = _louvain_reference(plan, dataset.name, self._graph)
+        self.graph = store.open_graph(dataset.store_key)
+        self._louvain = _louvain_reference(plan, dataset.name, self.graph)
         if self._louvain is not None:
             dataset.louvain_reference = "plouvain" if plan.louvain == "plouvain" else "louvain"
 
     def score(self, twins: list[TrialRecord]) -> None:
         """Trials with the same result."""
-        graph, plan, path = self._graph, self._plan, self._folder / str(twins[0].result_file)
+        graph, plan, path = self.graph, self._plan, self._folder / str(twins[0].result_file)
         try:
             result = read_result(path).of(graph)
             write_communities(result, path.with_suffix(".tsv"))
@@ -86,19 +88,19 @@ class _Scorer:
         else:
             for trial in twins:
                 trial.metrics, trial.absent, trial.flags = scores.values, scores.absent, trial.flags + flags
-                trial.edges_per_second = graph.edges / trial.median()
+                trial.edges_per_second = graph.edges / trial.median() if trial.repeats else None
 
     def add_chance_levels(self, rivals: list[TrialRecord], ranked_by: RankingScore) -> None:
         """From each variant's first result, since seeds hardly change what shuffled labels give."""
         name = ranked_by.name
         if not name or ranked_by.lower_is_better or not metrics.describe(name).needs_reference:
             return
-        reference = self._louvain if name.startswith("louvain_") else self._graph.truth
+        reference = self._louvain if name.startswith("louvain_") else self.graph.truth
         sound = (trial for trial in rivals if name in trial.metrics and "degenerate" not in trial.flags)
         for own in grouped(sound, lambda trial: trial.variant).values():
             assert reference is not None
             level = chance_level(
-                self._graph, read_result(self._folder / str(own[0].result_file)), reference, name
+                self.graph, read_result(self._folder / str(own[0].result_file)), reference, name
             )
             for trial in own:
                 trial.chance = level

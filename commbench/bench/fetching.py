@@ -55,6 +55,7 @@ def describe_dataset(plan: DatasetPlan, graph: NodeTable, store_key: str) -> Dat
         truth_overlaps=graph.truth is not None and graph.truth.overlapping,
         lfr=LfrSpec.from_text(plan.source).model_dump(exclude_none=True) if generated else None,
         notes=graph.notes,
+        options=plan.options,
     )
 
 

@@ -10,7 +10,9 @@ from commbench.results.records import TrialRecord
 
 
 def describe_trial(trial: TrialRecord) -> str:
-    outcome = f"{trial.median():.3g} s" if trial.status == "finished" else f"FAILED: {trial.error}"
+    outcome = (
+        f"{trial.median():.3g} s" if trial.status == "finished" else f"{trial.status.upper()}: {trial.error}"
+    )
     return f"{trial.label}: {outcome}"
 
 

@@ -13,6 +13,7 @@ from filelock import FileLock
 
 from commbench.bench.evaluation import evaluate_run
 from commbench.bench.fetching import fetch_dataset
+from commbench.bench.importing import import_result
 from commbench.bench.machine import describe_machine, describe_versions
 from commbench.bench.running.guardian import Guardian, guarded
 from commbench.bench.running.runner import OnTrial, SessionRunner
@@ -62,10 +63,13 @@ def fetch(run_id: str, number: int) -> str | None:
         plan = folder.manifest().plan
         dataset = plan.datasets[number]
         try:
-            folder.save_dataset(dataset.name, fetch_dataset(dataset, plan.sessions))
+            record = fetch_dataset(dataset, plan.sessions)
+            folder.save_dataset(dataset.name, record)
         except Exception as error:
             folder.save_dataset(dataset.name, cause_of(error))
             return cause_of(error)
+        for imported in (each for each in plan.imported if each.dataset == dataset.name):
+            folder.save_trial(import_result(imported, record, folder))
     return None
 
 

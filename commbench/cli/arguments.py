@@ -21,6 +21,37 @@ def build_parser() -> argparse.ArgumentParser:
         added.set_defaults(handler=f"{module}:{name}_command")
         return added
 
+    compare = command("compare", "runs", "find out which algorithm to run on a graph")
+    _add_graph(compare)
+    compare.add_argument(
+        "--with",
+        action="append",
+        default=[],
+        dest="results",
+        metavar="NAME=FILE",
+        help="rank a result made elsewhere too; may be repeated",
+    )
+    several: dict[str, Any] = {"action": "append", "default": []}
+    compare.add_argument(
+        "--algorithm", **several, metavar="NAME", help="in place of the usual ten; may be repeated"
+    )
+    compare.add_argument(
+        "--cluster", **several, metavar="PROFILE", help="time them there too; may be repeated"
+    )
+    compare.add_argument(
+        "--workers",
+        **several,
+        metavar="N",
+        help="counts such as 1,2,4; by default 1 and this machine's cores",
+    )
+    compare.add_argument(
+        "--budget",
+        type=float,
+        metavar="SECONDS",
+        help="for all algorithms; by default it follows the graph's size",
+    )
+    compare.add_argument("--fresh", action="store_true", help="do not resume a killed or failed comparison")
+
     _add_graph(command("info", "graphs", "describe a graph and how it was read"))
 
     generate = command("generate", "graphs", "write an LFR graph and its communities")

@@ -4,10 +4,11 @@ import statistics
 import textwrap
 from typing import Any
 
-from commbench.report.formats import duration, printable, ratio
+from commbench.report.formats import duration, printable, ratio, rounded
 from commbench.report.sentences import score_text
+from commbench.results.records import Diagnosis
 from commbench.verdicts.answers import Answer
-from commbench.verdicts.boards import Entry
+from commbench.verdicts.boards import Board, Entry
 
 WIDTH = 110
 _GAP = 3
@@ -51,7 +52,8 @@ def _rows(answer: Answer, limit: int) -> list[list[str]]:
 
 
 def _time(entry: Entry) -> str:
-    times = entry.times()
+    if not (times := entry.times()):
+        return ""
     spread = f" ±{statistics.stdev(times) / statistics.fmean(times):.0%}" if len(times) > 1 else ""
     return duration(entry.seconds) + spread
 
@@ -63,3 +65,20 @@ def _wrapped(columns: list[str], rows: list[list[str]]) -> list[list[Any]]:
     while sum(widths) + _GAP * (len(widths) - 1) > WIDTH:
         widths[max(names, key=widths.__getitem__)] -= 1
     return [[textwrap.fill(cell, width) for cell, width in zip(row, widths, strict=True)] for row in rows]
+
+
+def diagnosis_table(board: Board) -> tuple[list[str], list[list[Any]]]:
+    """What can be known without truth: a row for each variant."""
+    diagnosis = board.dataset.diagnosis or Diagnosis()
+    columns = ["algorithm", "communities", "median size", "largest", "stability", "agreement"]
+    rows = []
+    for entry in (entry for entry in board.variants if entry.variant in diagnosis.sizes):
+        sizes, others = diagnosis.sizes[entry.variant], diagnosis.agreement[entry.variant].values()
+        stability = diagnosis.stability.get(entry.variant)
+        amis = [stability, statistics.fmean(others) if others else None]
+        shown = [
+            *map(rounded, sizes.model_dump().values()),
+            *("" if ami is None else f"{ami:z.2f}" for ami in amis),
+        ]
+        rows.append([printable(entry.variant), *shown])
+    return columns, rows

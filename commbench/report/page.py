@@ -8,7 +8,9 @@ import jinja2
 
 from commbench.metrics.names import DEFAULTS
 from commbench.report import formats, sentences
+from commbench.report.leaderboard import diagnosis_table
 from commbench.report.plots import Plot
+from commbench.report.recommendation import advice_lines
 from commbench.results.records import FLAG_MEANINGS, RunRecord
 from commbench.verdicts.boards import Board, grouped
 from commbench.verdicts.run import Verdicts
@@ -59,6 +61,8 @@ def render_page(record: RunRecord, verdicts: Verdicts, plots: list[Plot]) -> str
         descriptions={name: metric.description for name, metric in DEFAULTS.items()},
         verdicts=verdicts,
         sentences=sentences,
+        advice_lines=advice_lines,
+        diagnosis_table=diagnosis_table,
         payoffs=lambda board: grouped(map(payoff, board.curves), lambda each: each.baseline.first.cluster),
         score_columns=_score_columns,
         data_address=_data_address,

@@ -1,13 +1,12 @@
 """Verdicts in words, the same for the terminal, the page and MLflow."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
-from commbench.report.formats import counted, duration, mean_score, printable, ratio
+from commbench.report.formats import counted, duration, mean_score, ratio
 from commbench.verdicts import significance
-from commbench.verdicts.answers import Answer, Lead
+from commbench.verdicts.answers import Lead
 from commbench.verdicts.boards import Board, Entry
 from commbench.verdicts.overall import Overall
-from commbench.verdicts.run import Verdicts
 from commbench.verdicts.workers import Payoff
 
 _MOST_NAMED = 3
@@ -82,13 +81,8 @@ def payoff_text(payoff: Payoff) -> str:
     )
 
 
-def answer_lines(answer: Answer) -> Iterator[str]:
-    board, best, fastest = answer.board, answer.best, answer.fastest
-    if best:
-        yield _line(best_title(board), best, score_text(board, best.leader), why_no_best(board, best))
-    yield _line("Fastest", fastest, time_text(fastest.leader), why_no_fastest(fastest))
-    if board.ranked_by.remark:
-        yield board.ranked_by.remark
+def skipped_lines(board: Board) -> list[str]:
+    return [f"Skipped {what}: {why}." for what, why in board.skipped.items()]
 
 
 def overall_text(overall: Overall) -> str:
@@ -99,21 +93,6 @@ def overall_text(overall: Overall) -> str:
         return f"{start}, and is clearly ahead of all others."
     tied = ", ".join(f"{name} ({ranks[name]:.1f})" for name in overall.tied)
     return f"{start}. It cannot be told from {tied}."
-
-
-def run_lines(verdicts: Verdicts) -> Iterator[str]:
-    """The answer of a whole run as plain text."""
-    for answer in verdicts.answers:
-        yield printable(answer.board.title)
-        yield from (f"  {printable(line)}" for line in answer_lines(answer))
-    if verdicts.overall:
-        yield printable(overall_text(verdicts.overall))
-
-
-def _line(title: str, lead: Lead, figure: str, why_not: str) -> str:
-    if lead.winner:
-        return f"{title}: {lead.leader.variant} ({figure})."
-    return f"{title}: none named. {lead.leader.variant} has {figure}, but {why_not}."
 
 
 def _why_not(lead: Lead, figure: Callable[[Entry], str]) -> str:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from commbench.engines.profiles import Profile
-from commbench.results.records import Configuration
+from commbench.results.records import TIMING_METHOD, Configuration, TrialRecord
 
 
 class DatasetPlan(BaseModel):
@@ -23,6 +23,13 @@ class Trial(Configuration):
     repeats: int
     time_limit: float
     retakes: int = 0
+
+
+class Imported(Configuration):
+    """A result that another tool made."""
+
+    file: str
+    options: dict[str, Any]
 
 
 class Session(BaseModel):
@@ -48,15 +55,28 @@ class Plan(BaseModel):
     rank_by: str | None = None
     datasets: list[DatasetPlan]
     sessions: list[Session]
+    imported: list[Imported] = []
+    budget: float | None = None
+    diagnose: bool = False
 
     @property
     def trials(self) -> list[Trial]:
         return [trial for session in self.sessions for trial in session.trials]
 
+    def budget_of(self, dataset: str) -> float | None:
+        """The seconds that each session may spend on a graph."""
+        sharing = sum(any(trial.dataset == dataset for trial in each.trials) for each in self.sessions)
+        return self.budget and self.budget / max(sharing, 1)
+
     def without_java(self) -> "Plan":
         """The part of the plan that runs on the `local` engine."""
         kept = [session for session in self.sessions if not session.profile.needs_java]
         return self.model_copy(update={"sessions": kept})
+
+
+def record_of(trial: Configuration, **outcome: Any) -> TrialRecord:
+    configuration = trial.model_dump(include=set(Configuration.model_fields))
+    return TrialRecord(**configuration, timing_method=TIMING_METHOD, **outcome)
 
 
 def short_hash(*values: Any) -> str:

@@ -18,6 +18,8 @@ TIMING_METHOD = 2
 """Raised whenever the same work starts to get another time. Times of two methods are never compared."""
 PHASES = ("startup", "load", "process", "total")
 RESULTS_FILE = "results.json"
+ELSEWHERE = "elsewhere"
+"""The cluster and engine of a result that another tool made. It has no repeats."""
 
 Flag = Literal["oversubscribed", "disturbed", "unrepeatable", "differs", "degenerate", "unconverged"]
 FLAG_MEANINGS: dict[Flag, str] = {
@@ -52,6 +54,26 @@ class Repeat(BaseModel):
     """How often it was taken again because of them."""
 
 
+class Sizes(BaseModel):
+    communities: int
+    median: float
+    largest: int
+
+
+class Diagnosis(BaseModel):
+    """What can be known of a graph and its results without truth. The maps are by variant."""
+
+    modularity: float | None = None
+    """What `pleiden` reaches; None without edges."""
+    random_modularities: list[float] = []
+    """What it reaches on random graphs with the same degrees."""
+    stability: dict[str, float] = {}
+    """The mean AMI between the results of different seeds."""
+    agreement: dict[str, dict[str, float]] = {}
+    """The AMI between the first results of two variants."""
+    sizes: dict[str, Sizes] = {}
+
+
 class DatasetRecord(BaseModel):
     name: str
     """Unique in its run."""
@@ -68,6 +90,9 @@ class DatasetRecord(BaseModel):
     lfr: dict[str, float] | None = None
     """The generator's parameters, for a generated graph."""
     notes: dict[str, Any] = {}
+    options: dict[str, Any] = {}
+    """The reading options."""
+    diagnosis: Diagnosis | None = None
 
 
 class Configuration(BaseModel):
@@ -95,17 +120,23 @@ class Configuration(BaseModel):
     replay: int | None = None
 
     @property
+    def place(self) -> str:
+        if self.engine == ELSEWHERE:
+            return "made elsewhere"
+        return "single machine" if self.single_machine else f"{self.cluster} x{self.workers}"
+
+    @property
     def label(self) -> str:
-        where = "single machine" if self.single_machine else f"{self.cluster} x{self.workers}"
         seed = f", seed {self.seed}" if self.seed else ""
-        return f"{self.variant} on {self.dataset}, {where}{seed}"
+        return f"{self.variant} on {self.dataset}, {self.place}{seed}"
 
 
 class TrialRecord(Configuration):
     """A configuration with its repeats and scores."""
 
-    status: Literal["finished", "failed"]
+    status: Literal["finished", "failed", "skipped"]
     error: str | None = None
+    """Why it failed, or did not fit the budget."""
     repeats: list[Repeat] = []
     timing_method: int = 1
     machine: dict[str, str] = {}
@@ -124,6 +155,8 @@ class TrialRecord(Configuration):
     """Scores that are undefined here, with the reason."""
     chance: float | None = None
     """The ranking score that shuffled labels stay below."""
+    notes: dict[str, Any] = {}
+    """How a result made elsewhere was read."""
     edges_per_second: float | None = None
     speedup: float | None = None
     efficiency: float | None = None

@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
-from commbench.report.sentences import run_lines
+from commbench.report.plain_text import run_lines
 from commbench.results.records import RESULTS_FILE, RunRecord
 from commbench.tracking.client import FORMAT_VERSION, connect, log_values, markdown_text, prefixed, search
 from commbench.verdicts.run import judge

@@ -45,7 +45,7 @@ def log_trials(record: RunRecord, folder: Path) -> None:
         for entry in answer.board.entries
         for trial in entry.trials
     }
-    for trial in record.trials:
+    for trial in (trial for trial in record.trials if trial.status != "skipped"):
         marks = [*trial.flags, *titles.get(trial.id, [])]
         metrics = _metrics(trial, curves[trial.curve]) if trial.status == "finished" else {}
         content = hashlib.sha256(json.dumps([metrics, trial.error, marks]).encode()).hexdigest()[:16]
@@ -132,7 +132,9 @@ def _params(record: RunRecord, trial: TrialRecord, dataset: DatasetRecord | None
 
 
 def _metrics(trial: TrialRecord, curve: list[TrialRecord]) -> dict[str, Points]:
-    repeats = trial.repeats
+    if not (repeats := trial.repeats):
+        scores = {"communities": trial.communities or 0} | trial.metrics
+        return {name: [(0, float(value))] for name, value in scores.items()}
     executors = [repeat.executors for repeat in repeats if repeat.executors is not None]
     single = {
         **{f"{phase}_seconds": trial.median(phase) for phase in PHASES},

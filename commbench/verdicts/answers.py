@@ -38,12 +38,13 @@ class Answer:
     board: Board
     best: Lead | None
     """None if no score ranks."""
-    fastest: Lead
+    fastest: Lead | None
+    """None if nothing was timed."""
 
     def titles_of(self, entry: Entry) -> list[str]:
         """A variant is best wherever it ran, and fastest in one place."""
         best = self.best and self.best.winner and self.best.winner.variant == entry.variant
-        return ["best"] * bool(best) + ["fastest"] * (self.fastest.winner is entry)
+        return ["best"] * bool(best) + ["fastest"] * bool(self.fastest and self.fastest.winner is entry)
 
 
 def answer(board: Board) -> Answer:
@@ -57,7 +58,7 @@ def best(board: Board) -> Lead | None:
     leader, *rivals = scored
     if "degenerate" in leader.flags:
         return Lead(leader, "degenerate", [])
-    if not _beats_chance(board, leader):
+    if not beats_chance(board, leader):
         return Lead(leader, "chance", [])
     own = board.seeds(leader)
     # An empty result loses whatever it scores, once enough seeds show that it was no bad luck.
@@ -70,9 +71,11 @@ def best(board: Board) -> Lead | None:
     return _lead(leader, rivals, evidence)
 
 
-def fastest(board: Board) -> Lead:
+def fastest(board: Board) -> Lead | None:
     """Each variant competes with its quickest cluster and worker count."""
-    by_time = sorted(board.entries, key=lambda entry: (entry.empty, entry.seconds))
+    if not board.timed:
+        return None
+    by_time = sorted(board.timed, key=lambda entry: (entry.empty, entry.seconds))
     leader, *rivals = (own[0] for own in grouped(by_time, lambda entry: entry.variant).values())
     if any("degenerate" in entry.flags for entry in board.entries if entry.variant == leader.variant):
         return Lead(leader, "degenerate", [])
@@ -104,7 +107,9 @@ def frontier(board: Board) -> list[Entry]:
     return found
 
 
-def _beats_chance(board: Board, entry: Entry) -> bool:
+def beats_chance(board: Board, entry: Entry) -> bool:
+    if board.basis != "truth" and board.structure is False:
+        return False
     if board.ranked_by.lower_is_better:
         return True
     levels = [trial.chance for trial in entry.trials if trial.chance is not None]

@@ -1,5 +1,6 @@
 """A run's finished trials, pooled over seeds and grouped with those that they compete with."""
 
+import math
 import re
 import statistics
 from collections import defaultdict
@@ -13,6 +14,7 @@ from commbench.results.records import DatasetRecord, Flag, Repeat, RunRecord, Tr
 from commbench.verdicts.degeneracy import NEARLY_ALL
 from commbench.verdicts.ranking_score import RankingScore, ranking_score, score_of
 from commbench.verdicts.significance import Seeds
+from commbench.verdicts.structure import has_structure
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -45,7 +47,7 @@ class Entry:
 
     @property
     def place(self) -> str:
-        return "single machine" if self.first.single_machine else f"{self.first.cluster} x{self.workers}"
+        return self.first.place
 
     @property
     def flags(self) -> list[Flag]:
@@ -66,7 +68,8 @@ class Entry:
 
     @cached_property
     def seconds(self) -> float:
-        return statistics.median(self.times())
+        """Infinite for a result made elsewhere."""
+        return statistics.median(self.times() or [math.inf])
 
     def times(self, phase: str = "process") -> list[float]:
         return [time for trial in self.trials for time in trial.times(phase)]
@@ -102,11 +105,18 @@ class Board:
     variants: list[Entry]
     """Each variant once, with its seeds from wherever it ran. The highest score first."""
     unfinished: list[str]
-    """The variants that were tried and gave no result."""
+    """The variants that failed, or were skipped."""
+    skipped: dict[str, str]
+    """Why, by variant and place."""
 
     @property
     def metric(self) -> str | None:
         return self.ranked_by.name
+
+    @property
+    def structure(self) -> bool | None:
+        """None if it was not tested."""
+        return has_structure(self.dataset.diagnosis) if self.dataset.diagnosis else None
 
     def seeds(self, entry: Entry) -> Seeds:
         return entry.seeds(self.metric, lower_is_better=self.ranked_by.lower_is_better)
@@ -118,8 +128,13 @@ class Board:
         )
 
     @property
+    def timed(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.repeats]
+
+    @property
     def scored(self) -> list[Entry]:
-        return [entry for entry in self.entries if entry.scores(self.metric)]
+        """Those with a time and a score."""
+        return [entry for entry in self.timed if entry.scores(self.metric)]
 
     @property
     def basis(self) -> Literal["truth", "louvain", "graph"]:
@@ -173,7 +188,8 @@ def _board(record: RunRecord, dataset: DatasetRecord, tried: list[TrialRecord]) 
     unfinished = dict.fromkeys(name for trial in tried if (name := _without_updates(trial)) not in results)
     entries = ranked(lambda trial: (trial.cluster, trial.workers))
     variants = [own[0] for own in results.values()]
-    return Board(dataset, tuple(tried[0].sources), ranked_by, entries, variants, list(unfinished))
+    skipped = {f"{t.variant} ({t.place})": str(t.error) for t in tried if t.status == "skipped"}
+    return Board(dataset, tuple(tried[0].sources), ranked_by, entries, variants, list(unfinished), skipped)
 
 
 def _flagged_by_count(trial: TrialRecord, dataset: DatasetRecord) -> TrialRecord:

@@ -30,7 +30,7 @@ def judge(record: RunRecord) -> Verdicts:
 
 
 def _answer_json(found: Answer) -> dict[str, Any]:
-    board = found.board
+    board, diagnosis = found.board, found.board.dataset.diagnosis
     return {
         "dataset": board.dataset.name,
         "sources": list(board.sources),
@@ -40,6 +40,8 @@ def _answer_json(found: Answer) -> dict[str, Any]:
         **_lead_json("best", found.best),
         **_lead_json("fastest", found.fastest),
         "scores": {entry.variant: _score_json(entry, board.metric) for entry in board.variants},
+        "skipped": board.skipped,
+        **({"structure": board.structure, "diagnosis": diagnosis.model_dump()} if diagnosis else {}),
     }
 
 

@@ -9,7 +9,7 @@ from commbench.results.records import TrialRecord
 
 def compare_trials(trials: list[TrialRecord]) -> None:
     """Fill in the finished trials' speedups, and flag results that depend on where they ran."""
-    finished = [trial for trial in trials if trial.status == "finished"]
+    finished = [trial for trial in trials if trial.status == "finished" and trial.repeats]
     baselines: dict[Hashable, TrialRecord] = {}
     digests: dict[Hashable, set[str]] = defaultdict(set)
     for trial in sorted(finished, key=lambda trial: trial.workers):

@@ -10,8 +10,8 @@ from playwright.sync_api import sync_playwright
 
 import commbench
 from commbench.report import write_report
+from commbench.report.plain_text import run_lines
 from commbench.report.plots.scaling import _size_series
-from commbench.report.sentences import run_lines
 from commbench.results.records import runs_folder
 from commbench.verdicts.run import judge
 

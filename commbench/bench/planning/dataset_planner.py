@@ -10,8 +10,10 @@ from commbench.bench.planning.suite import DatasetEntry
 from commbench.errors import InputError
 from commbench.formats.options import ReadOptions
 from commbench.loading import catalog, loader
+from commbench.loading.origins import file_at
 from commbench.loading.remote import is_remote
-from commbench.results.plan import DatasetPlan
+from commbench.results.plan import DatasetPlan, Imported, short_hash
+from commbench.results.records import ELSEWHERE
 
 
 class DatasetPlanner:
@@ -41,6 +43,34 @@ class DatasetPlanner:
                     sample=sample,
                     sample_seed=entry.sample_seed,
                 )
+            )
+
+    def imported_of(self, entry: DatasetEntry, plan: DatasetPlan) -> Iterator[Imported]:
+        for name, result in entry.imported.items():
+            if not name.strip():
+                raise InputError("with: a result needs a name to be ranked under")
+            if plan.sample:
+                raise InputError(
+                    f"with: {name} is a result for the whole graph, so it does not go with sample"
+                )
+            file = self._locate(result.file)
+            options = plan.options | result.model_dump(exclude={"file"}, exclude_defaults=True)
+            file_at(file, ReadOptions(**options))
+            yield Imported(
+                id=short_hash(plan.model_dump(), name),
+                dataset=plan.name,
+                algorithm=name,
+                variant=name,
+                kind="partition",
+                params={},
+                cluster=ELSEWHERE,
+                engine=ELSEWHERE,
+                workers=0,
+                single_machine=False,
+                seed=0,
+                uses_seed=False,
+                file=file,
+                options=options,
             )
 
     def _register(self, plan: DatasetPlan) -> DatasetPlan:

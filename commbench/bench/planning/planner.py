@@ -26,7 +26,7 @@ from commbench.errors import InputError, LimitError
 from commbench.graphs.sources import are_drawn, check_sources
 from commbench.incremental.protocol import Incremental
 from commbench.loading.remote import is_remote
-from commbench.results.plan import DatasetPlan, Plan, Session, Trial, short_hash
+from commbench.results.plan import DatasetPlan, Imported, Plan, Session, Trial, short_hash
 from commbench.support.yaml_file import YamlFile, parse_value
 
 MAX_TRIALS = 20_000
@@ -64,6 +64,7 @@ class _Planner:
         self._datasets = DatasetPlanner(folder)
         self._sessions: dict[tuple[str, int], Session] = {}
         self._planned: set[str] = set()
+        self._imported: dict[str, Imported] = {}
 
     def plan(self, default_name: str, full: bool) -> Plan:
         suite = self._suite
@@ -81,15 +82,19 @@ class _Planner:
             )
         for grid, origins in grids:
             self._add_grid(grid, origins)
-        return Plan(
+        plan = Plan(
             suite=suite.name or default_name,
-            description=suite.description,
-            metrics=suite.metrics,
-            louvain=suite.louvain,
-            rank_by=suite.rank_by,
             datasets=list(self._datasets.planned.values()),
             sessions=list(self._sessions.values()),
+            imported=list(self._imported.values()),
+            **suite.model_dump(
+                include={"description", "metrics", "louvain", "rank_by", "budget", "diagnose"}
+            ),
         )
+        taken = {(trial.dataset, trial.variant) for trial in plan.trials}
+        for clash in (each for each in plan.imported if (each.dataset, each.variant) in taken):
+            raise self._error((), f"with: {clash.variant} runs here too; give the result another name")
+        return plan
 
     def _grids(self, full: bool) -> Iterator[tuple[Grid, dict[str, Location]]]:
         """Each experiment with the keys it inherits, and where in the file each key was set."""
@@ -114,7 +119,9 @@ class _Planner:
         clusters: list[_Cluster] = []
         for position, dataset in enumerate(grid.datasets):
             with self._at(*origins["datasets"], position):
-                datasets += [(plan, dataset) for plan in self._datasets.plans_of(dataset)]
+                for plan in self._datasets.plans_of(dataset):
+                    datasets.append((plan, dataset))
+                    self._imported |= {each.id: each for each in self._datasets.imported_of(dataset, plan)}
         for position, cluster in enumerate(grid.clusters):
             with self._at(*origins["clusters"], position):
                 clusters += _clusters(cluster, grid.workers)

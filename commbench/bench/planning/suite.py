@@ -30,6 +30,12 @@ OneOrMore = Annotated[list[T], BeforeValidator(as_list), Field(min_length=1)]
 Count = Annotated[int, Field(ge=1)]
 
 
+class ImportedEntry(ReadOptions):
+    """A result made elsewhere, with the reading options in which it differs from its graph."""
+
+    file: str
+
+
 class DatasetEntry(ReadOptions):
     """A graph, with any of the reading options beside it."""
 
@@ -43,6 +49,9 @@ class DatasetEntry(ReadOptions):
     sample_seed: int = Field(0, ge=0, le=MAX_SEED)
     hold_back: OneOrMore[Count] | None = Field(None, description="apply the last N edges as an update")
     replay: Count | None = Field(None, description="apply the edges in time order, in this many batches")
+    imported: dict[str, Annotated[ImportedEntry, BeforeValidator(_shorthand_for("file"))]] = Field(
+        {}, alias="with", description="results made elsewhere, by the name to rank them under"
+    )
 
     @model_validator(mode="after")
     def _has_one_graph(self) -> Self:
@@ -93,6 +102,10 @@ class Suite(Experiment):
     louvain: bool | Literal["plouvain"] = Field(
         True, description="score against Louvain's communities too; plouvain finds them on large graphs"
     )
+    budget: float | None = Field(
+        None, gt=0, description="seconds for each graph; what does not fit is skipped"
+    )
+    diagnose: bool = Field(False, description="test for structure, and measure stability and agreement")
     experiments: list[Experiment] = Field([], description="grids that take their other keys from the suite")
 
 

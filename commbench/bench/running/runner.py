@@ -3,31 +3,27 @@
 import uuid
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any
 
 from commbench.bench.machine import describe_machine
+from commbench.bench.running.budget import Budget, OverBudget
 from commbench.bench.running.guardian import Guardian
 from commbench.bench.running.process_pool import ProcessPool
 from commbench.bench.running.timing import COMPILE_ALLOWANCE, Timer
 from commbench.bench.running.trial_process import TrialFailure, TrialProcess
 from commbench.bench.running.turns import turns
-from commbench.results.plan import Trial
-from commbench.results.records import TIMING_METHOD, Configuration, DatasetRecord, Flag, TrialRecord
+from commbench.results.plan import Trial, record_of
+from commbench.results.records import TIMING_METHOD, DatasetRecord, Flag, TrialRecord
 from commbench.results.run_folder import RunFolder
 from commbench.support import settings
 
 OnTrial = Callable[[TrialRecord], None]
 
 
-def record_of(trial: Trial, **outcome: Any) -> TrialRecord:
-    configuration = trial.model_dump(include=set(Configuration.model_fields))
-    return TrialRecord(**configuration, timing_method=TIMING_METHOD, **outcome)
-
-
 class SessionRunner:
     def __init__(self, folder: RunFolder, number: int, guardian: Guardian, on_trial: OnTrial) -> None:
         plan = folder.manifest().plan
         self._folder, self._on_trial = folder, on_trial
+        self._plan = plan
         self._session = plan.sessions[number]
         self._datasets = {dataset.name: dataset for dataset in plan.datasets}
         self._pool = ProcessPool(self._session, folder.log(f"session-{number}"), guardian)
@@ -60,14 +56,16 @@ class SessionRunner:
 
     def _run_graph(self, dataset: DatasetRecord, rivals: list[Trial]) -> None:
         records = {trial.id: self._begun(trial, dataset) for trial in rivals}
+        budget = Budget(self._plan.budget_of(dataset.name), rivals)
         for turn in turns(rivals, uuid.uuid4().hex[:8]):
             for trial in turn.trials:
                 record = records[trial.id]
                 if record.status == "finished" and len(record.repeats) == turn.repeat:
                     try:
-                        self._advance(trial, record, turn.name)
+                        self._advance(trial, record, turn.name, budget)
                     except TrialFailure as failure:
-                        records[trial.id] = record_of(trial, status="failed", error=str(failure))
+                        status = "skipped" if isinstance(failure, OverBudget) else "failed"
+                        records[trial.id] = record_of(trial, status=status, error=str(failure))
                         self._settle(records[trial.id])
 
     def _begun(self, trial: Trial, dataset: DatasetRecord) -> TrialRecord:
@@ -81,9 +79,11 @@ class SessionRunner:
         """A task that is tried again on other hardware times all rivals again."""
         return earlier.store_key == dataset.store_key and earlier.machine in ({}, self._machine)
 
-    def _advance(self, trial: Trial, record: TrialRecord, turn: str) -> None:
-        process = self._pool.process_for(trial)
-        repeat = self._timer.repeat(process, trial, str(record.store_key))
+    def _advance(self, trial: Trial, record: TrialRecord, turn: str, budget: Budget) -> None:
+        with budget.limiting(trial) as limited:
+            process = self._pool.process_for(trial)
+            repeat = self._timer.repeat(process, limited, str(record.store_key))
+        budget.charge(trial, repeat)
         record.repeats.append(repeat.model_copy(update={"turn": turn}))
         if len(record.repeats) < trial.repeats:
             self._folder.save_progress(record)

@@ -13,7 +13,7 @@ from commbench.support.processes import PeakMemory
 COMPILE_ALLOWANCE = 60
 """Seconds that are added to a trial's own limit for what is not timed."""
 # What a first execution pays extra is small beside this, so a longer one counts.
-_LONGEST_WARM_UP_SECONDS = 20
+_LONGEST_WARM_UP_SECONDS = 5
 _MOST_RETAKES_IN_VAIN = 4
 
 

@@ -20,6 +20,12 @@ class TrialFailure(CommbenchError):
     """A request failed; the message is the cause."""
 
 
+class TimeLimit(TrialFailure):
+    def __init__(self, limit: float, doing: str) -> None:
+        super().__init__(f"stopped at the time limit of {limit:g} s while {doing}")
+        self.limit = limit
+
+
 class TrialProcess:
     def __init__(self, log: Path, guardian: Guardian, *, holds_cluster: bool) -> None:
         self._log, self._guardian = log, guardian
@@ -57,7 +63,7 @@ class TrialProcess:
             while not self._connection.poll(min(_POLL_SECONDS, max(deadline - monotonic(), 0))):
                 if monotonic() >= deadline:
                     self.stop()
-                    raise TrialFailure(f"stopped at the time limit of {limit:g} s while {doing}")
+                    raise TimeLimit(limit, doing)
                 meanwhile()
             outcome, value = self._connection.recv()
         except (EOFError, OSError):

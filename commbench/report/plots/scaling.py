@@ -117,7 +117,7 @@ def _size_series(boards: list[Board]) -> list[_Series]:
 def _by_place(title: str, related: bool, family: list[Board]) -> list[_Series]:
     """A series for each cluster and worker count. Single-machine algorithms have their own."""
     title += f", sources: {'+'.join(family[0].sources)}" if family[0].sources else ""
-    points = [(board.dataset.edges, entry) for board in family for entry in board.entries]
+    points = [(board.dataset.edges, entry) for board in family for entry in board.timed]
     places = grouped(points, lambda point: point[1].place)
     span = 1 if related else _SMALLEST_SIZE_SPAN
     return [

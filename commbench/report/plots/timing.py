@@ -25,7 +25,7 @@ _REPLAY_SERIES = {"update_seconds": "update", "recompute_seconds": "recomputatio
 
 
 def phases(boards: list[Board]) -> Plot | None:
-    rows = [(board, entry) for board in boards for entry in board.entries]
+    rows = [(board, entry) for board in boards for entry in board.timed]
     shown, left_out = largest(rows, lambda row: row[0].dataset.edges, _MOST_BARS)
     if not shown:
         return None
