@@ -1,6 +1,7 @@
 """The modularity of a graph, beside that of random graphs with its degrees."""
 
 import statistics
+import warnings
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def rewired(graph: Graph, seed: int) -> Graph:
 
     u, v, weights = graph.edge_arrays()
     linked = np.flatnonzero(graph.degrees)
-    with seeded(seed):
+    with seeded(seed), warnings.catch_warnings(action="ignore"):  # igraph warns where no other graph exists
         if len(linked) < 4:  # no swap is possible
             ends = np.column_stack((u, v))
         elif len(linked) - 1 <= graph.edges < _SPARSE_EDGES_PER_NODE * len(linked):
