@@ -2,6 +2,8 @@
 
 import statistics
 from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 from networkx.algorithms.community import k_clique_communities
@@ -12,6 +14,7 @@ from commbench.bench.running.dynamic import measure_updates
 from commbench.detection import registry
 from commbench.engines.local import local_engine
 from commbench.graphs.communities import Communities
+from commbench.incremental.states import save_state, update_state
 from commbench.loading import loader
 
 GRAPH = "com-dblp"
@@ -51,4 +54,25 @@ def updates() -> Iterator[Comparison]:
         )
 
 
-BENCHMARKS = [against_networkx, updates]
+def update_on_disk() -> Iterator[Comparison]:
+    """Half of the events add an edge, and half remove one."""
+    graph, random = commbench.load(GRAPH), np.random.default_rng(0)
+    removed = random.choice(np.column_stack(graph.edge_arrays()[:2]), NEW_EDGES // 2, replace=False)
+    added = random.integers(graph.nodes, size=(NEW_EDGES // 2, 2))
+    lines = [
+        f"{sign} {u} {v}\n" for sign, edges in (("-", removed), ("+", added)) for u, v in graph.ids[edges]
+    ]
+    with TemporaryDirectory() as scratch:
+        folder, events = Path(scratch, "state"), Path(scratch, "events.txt")
+        events.write_text("".join(lines))
+        save_state(registry.create("cpm"), graph, folder)
+        before = {path: path.read_bytes() for path in folder.iterdir()}
+        update_state(folder, events)
+        written = sum(len(path.read_bytes().removeprefix(before.get(path, b""))) for path in folder.iterdir())
+        size = events.stat().st_size
+    work = f"cpm k=3, written by an update of {GRAPH} with {NEW_EDGES:,} events"
+    whole = f"the state has {sum(map(len, before.values())) / 1e3:,.0f} kB"
+    yield Comparison(work, written / 1e3, "the events file", size / 1e3, within=2, unit="kB", accuracy=whole)
+
+
+BENCHMARKS = [against_networkx, updates, update_on_disk]

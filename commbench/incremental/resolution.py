@@ -24,6 +24,8 @@ class Resolution(NamedTuple):
     later: Graph
     ignored: int
     """Events that changed nothing at their turn: loops, and edges there already or not there."""
+    reweighed: Array
+    """int32 rows (u, v): edges of both graphs whose weight differs."""
 
 
 def resolve(graph: Graph, events: Events, path: Path) -> Resolution:
@@ -46,8 +48,10 @@ def resolve(graph: Graph, events: Events, path: Path) -> Resolution:
         added=ends[lasts[adds[lasts] & ~existed]], removed=ends[lasts[~adds[lasts] & existed]]
     )
     later = edited(widened, batch._replace(new_nodes=batch.new_nodes[:0]), ids)
-    later = _weighed(later, ends, events, lasts[adds[lasts]])
-    return Resolution(earlier, batch, _with_truth(later, graph.truth, positions), len(adds) - effective)
+    later = _with_truth(_weighed(later, ends, events, lasts[adds[lasts]]), graph.truth, positions)
+    lasting = ends[lasts[adds[lasts] & existed]]
+    reweighed = lasting[_weights_of(widened, lasting) != _weights_of(later, lasting)]
+    return Resolution(earlier, batch, later, len(adds) - effective, reweighed)
 
 
 def _refuse_glued_signs(graph: Graph, events: Events, path: Path) -> None:
@@ -104,6 +108,10 @@ def _weighed(graph: Graph, ends: Array, events: Events, additions: Array) -> Gra
     for arcs in (ends[stated], ends[stated, ::-1]):
         weights[arc_positions(graph, arcs)] = values
     return replace(graph, weights=weights)
+
+
+def _weights_of(graph: Graph, edges: Array) -> Array:
+    return graph.weights[arc_positions(graph, edges)] if graph.weighted else np.ones(len(edges))
 
 
 def _with_truth(graph: Graph, truth: Communities | None, positions: Array) -> Graph:

@@ -10,10 +10,13 @@ from commbench.errors import InputError
 from commbench.formats.events.reading import read_events
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph, NodeTable
-from commbench.incremental.protocol import Incremental
-from commbench.incremental.resolution import resolve
+from commbench.incremental.change_log import entry_of, events_of
+from commbench.incremental.protocol import Incremental, Tracker
+from commbench.incremental.resolution import Resolution, resolve
+from commbench.incremental.snapshot import State
 from commbench.incremental.state_file import (
-    State,
+    Saved,
+    append_change,
     check_exists,
     check_usable,
     locked,
@@ -28,7 +31,7 @@ class Update(NamedTuple):
     """Its `graph` is the updated graph."""
     changes: dict[str, int]
     load_seconds: float
-    """Reading state and events, finding the edges that differ, and writing the state back."""
+    """Reading state and events, finding the edges that differ, and writing them down."""
     process_seconds: float
     """From the edges that differ to the whole new list of communities."""
     notes: dict[str, Any]
@@ -64,17 +67,34 @@ def update_state(folder: Path, events_path: Path, encoding: str | None = None) -
     check_exists(folder)
     with locked(folder):
         began = perf_counter()
-        algorithm, graph, arrays = read_state(folder)
+        saved = read_state(folder)
+        algorithm, graph = saved.state.algorithm, saved.state.graph
+        logged = resolve(graph, events_of(saved.log), folder) if saved.log else None
+        graph = logged.later if logged else graph
         events = read_events(events_path, graph, encoding)
-        earlier, batch, later, ignored = resolve(graph, events, events_path)
+        change = resolve(graph, events, events_path)
         load_seconds = perf_counter() - began
 
         incremental = as_incremental(algorithm)
         warm_up_tracker(incremental)
         began = perf_counter()
-        tracker = incremental.resume(graph, arrays) if earlier is graph else incremental.track(earlier)
-        step = advance(tracker, batch)
-        write_state(State(algorithm, later, tracker.arrays()), folder)
+        reordered = change.earlier is not graph
+        tracker = incremental.track(change.earlier) if reordered else _resumed(incremental, saved, logged)
+        step, entry = advance(tracker, change.batch), entry_of(change)
+        # A log can neither reorder the nodes nor say that the graph gained or lost its weights.
+        if not reordered and change.later.weighted == graph.weighted and saved.has_room_for(entry):
+            append_change(saved, entry, folder)
+        else:
+            write_state(State(algorithm, change.later, tracker.arrays()), folder)
         load_seconds += perf_counter() - began - step.seconds
-    changes = step.changes | {"events_ignored": ignored}
-    return Update(step.result.of(later), changes, load_seconds, step.seconds, events.notes)
+    changes = step.changes | {"events_ignored": change.ignored}
+    return Update(step.result.of(change.later), changes, load_seconds, step.seconds, events.notes)
+
+
+def _resumed(incremental: Incremental, saved: Saved, logged: Resolution | None) -> Tracker:
+    if saved.head is None:
+        return incremental.track(saved.state.graph)
+    tracker = incremental.resume(saved.state.graph, saved.state.arrays)
+    if logged:
+        tracker.apply(logged.batch)
+    return tracker

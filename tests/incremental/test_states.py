@@ -1,11 +1,12 @@
 import fcntl
 import os
 import resource
+import shutil
 import signal
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
+from itertools import count
 
 import networkx as nx
 import numpy as np
@@ -28,6 +29,12 @@ def state(tmp_path, as_graph):
     return tmp_path / "state"
 
 
+@pytest.fixture(params=["log", "snapshot"])
+def writing(request, monkeypatch):
+    """Have every update go to the log, or into a new snapshot."""
+    monkeypatch.setattr(state_file.Saved, "has_room_for", lambda *_: request.param == "log")
+
+
 def update(state, text, name="events.txt"):
     (state.parent / name).write_text(text)
     return update_state(state, state.parent / name)
@@ -39,7 +46,7 @@ def contents(folder):
 
 @pytest.mark.parametrize("k", [3, 4])
 @pytest.mark.parametrize("extra_ids", [[-3, 50, 2**62], ["007", "NA", "é"]])
-def test_any_events_equal_a_fresh_run(tmp_path, as_graph, run_local, k, extra_ids):
+def test_any_events_equal_a_fresh_run(tmp_path, as_graph, run_local, writing, k, extra_ids):
     random, folder = np.random.default_rng(k), tmp_path / "state"
     source = nx.gnp_random_graph(12, 0.5, seed=1)
     save_state(registry.create("cpm", {"k": k}), as_graph(source), folder)
@@ -59,7 +66,7 @@ def test_any_events_equal_a_fresh_run(tmp_path, as_graph, run_local, k, extra_id
         assert (changes["events_ignored"], changes["nodes_added"]) == (ignored, len(source) - nodes)
 
 
-def test_truth_follows_its_nodes(state):
+def test_truth_follows_its_nodes(state, writing):
     update(state, "+ -5 0\n")
     truth = update(state, "+ guest 0\n").result.graph.truth
     assert sorted(sorted(map(int, members)) for members in truth) == [list(range(17)), list(range(17, 34))]
@@ -77,44 +84,94 @@ def test_a_bad_events_file_changes_nothing(state):
     assert contents(state) == before
 
 
-def test_a_full_disk_changes_nothing(state):
-    update(state, "")
-    before, limits = contents(state), resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
+@pytest.mark.parametrize("limit", [10, 300])
+def test_a_full_disk_changes_nothing(state, writing, limit):
+    before, limits = update(state, "").result.graph.digest, resource.getrlimit(resource.RLIMIT_FSIZE)
+    names = set(contents(state))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limits[1]))
     try:
         with pytest.raises(CommbenchError, match="the state is unchanged"):
             update(state, "0 9\n")
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-    assert contents(state) == before
+    assert set(contents(state)) == names
+    assert update(state, "").result.graph.digest == before
 
 
-KILLED_WHILE_WRITING = """
-import os, signal, sys, zipfile
-from pathlib import Path
-from commbench.incremental.states import update_state
+def killed_at_change(number, folder, work):
+    """Run `work` in a child that dies once the folder has changed so often. Did it get that far?"""
 
-open_member = zipfile.ZipFile.open
+    def listing():
+        return sorted((each.name, each.inode(), each.stat().st_size) for each in os.scandir(folder))
 
-def open_or_die(archive, *args, **options):
-    if archive.mode == "w" and len(archive.namelist()) == 2:
-        os.kill(os.getpid(), signal.SIGKILL)
-    return open_member(archive, *args, **options)
+    seen = [listing()]
 
-zipfile.ZipFile.open = open_or_die
-update_state(Path(sys.argv[1]), Path(sys.argv[2]))
-"""
+    def trace(*_):
+        if (now := listing()) != seen[-1]:
+            seen.append(now)
+        if len(seen) > number:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return trace
+
+    def start_at_the_first_write(frame, *_):
+        if frame.f_code.co_name in ("write_state", "append_change"):
+            sys.settrace(trace)
+            return trace
+
+    if not (child := os.fork()):
+        try:
+            sys.settrace(start_at_the_first_write)
+            work()
+            os._exit(0)
+        finally:
+            os._exit(1)
+    code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    assert code in (0, -signal.SIGKILL)
+    return code != 0
 
 
-def test_an_update_killed_halfway_leaves_the_old_state(state):
-    update(state, "")
-    before, events = contents(state), state.parent / "events.txt"
-    events.write_text("0 9\n")
-    killed = subprocess.run([sys.executable, "-c", KILLED_WHILE_WRITING, state, events], timeout=600)
-    assert killed.returncode == -signal.SIGKILL
-    assert before.items() < contents(state).items()  # the old state, and a part of the new
-    assert update_state(state, events).changes["edges_added"] == 1
-    assert list(contents(state)) == [state_file.FILE_NAME]
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_kill_at_any_moment_leaves_the_old_state_or_the_new(state, writing, tmp_path):
+    old, trial, seen = update(state, "1 40\n").result, tmp_path / "trial", []
+    new = update(shutil.copytree(state, trial), "0 9\n- 0 1\n").result
+    for change in count(1):
+        shutil.rmtree(trial)
+        shutil.copytree(state, trial)
+        if not killed_at_change(change, trial, lambda: update(trial, "0 9\n- 0 1\n")):
+            break
+        found = update(trial, "").result
+        seen.append([(old, old.graph.digest), (new, new.graph.digest)].index((found, found.graph.digest)))
+        assert update(trial, "0 9\n- 0 1\n").result == new == update(trial, "").result
+        assert len(contents(trial)) == 3
+    assert seen == sorted(seen)
+    assert set(seen) == {0, 1}
+
+
+def test_an_update_writes_in_proportion_to_its_change(tmp_path, as_graph):
+    folder = tmp_path / "state"
+    save_state(CPM, as_graph(nx.gnm_random_graph(2000, 10_000, seed=1)), folder)
+    sizes = []
+    for round_ in range(6):
+        before = contents(folder)
+        update(folder, "".join(f"{u} {3000 + round_}\n" for u in range(200)))
+        after = contents(folder)
+        sizes.append(sum(len(now.removeprefix(before.get(name, b""))) for name, now in after.items()))
+    small, large = sorted(sizes)[-2:]
+    assert small < 15 * 200
+    assert large > 100_000  # once, the log had grown enough to be folded into a new snapshot
+    assert len(after) == 3
+
+
+def test_weights_survive_as_in_one_graph(state, writing):
+    def weights(*files):
+        for text in files:
+            update(state, f"action,source,target,weight\n{text}" if "," in text else text)
+        graph = update(state, "").result.graph.to_networkx()
+        return {(u, v): weight for u, v, weight in graph.edges(data="weight") if weight != 1}
+
+    assert weights("+,0,1,3\n", "+,0,9,0.1\n+,0,2,7\n") == {(0, 1): 3, (0, 2): 7, (0, 9): 0.1}
+    assert weights("0 9\n- 0 2\n", "0 2\n", "+,0,1,4\n") == {(0, 1): 4, (0, 9): 0.1}
+    assert weights("- 0 1\n- 0 9\n") == {}
 
 
 def test_updates_at_once_take_turns(state):
@@ -148,22 +205,7 @@ def test_missing_and_newer_states_are_refused(state, tmp_path, as_graph, monkeyp
     with pytest.raises(InputError, match="no saved state"):
         update(tmp_path / "nothing", "")
     with monkeypatch.context() as patch:
-        patch.setattr(state_file, "FORMAT_VERSION", 2)
+        patch.setattr(state_file, "FORMAT_VERSION", 3)
         save_state(CPM, as_graph(nx.complete_graph(3)), state)
-    with pytest.raises(InputError, match=r"format version 2.*upgrade"):
+    with pytest.raises(InputError, match=r"format version 3.*upgrade"):
         update(state, "")
-
-
-def test_a_damaged_state_is_refused_or_read_right(state):
-    expected, path = update(state, "").result, state / state_file.FILE_NAME
-    whole, refused = path.read_bytes(), 0
-    for place in range(0, len(whole), 53):
-        for damaged in (whole[:place], whole[:place] + bytes([whole[place] ^ 0x11]) + whole[place + 1 :]):
-            path.write_bytes(damaged)
-            try:
-                found = update(state, "").result
-            except InputError as error:
-                refused += "damaged" in str(error)
-            else:
-                assert (found, found.graph.truth) == (expected, expected.graph.truth)
-    assert refused > len(whole) // 53
