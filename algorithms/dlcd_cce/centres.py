@@ -6,14 +6,13 @@ import numpy as np
 
 from commbench.engines.protocol import Block, PartitionedGraph, Resident
 from commbench.graphs.arrays import Array, sorted_unique, take_rows
+from commbench.graphs.centrality import NEIGHBOURS, OWN
 from commbench.jit import kernel
 
 from .._common import weight_at
 from .._forward import ForwardRows, Parcel, forward_rows, prefetch_rows, send_forward_rows
 from .links import Links, hubs_of, links_of
 
-# The standard normal distribution's mass from 0 to 1, and beyond 1 (Eq. 2).
-_OWN, _NEIGHBOURS = 0.3413, 0.1587
 # A smaller relative difference comes from the order of a float sum, and counts as a tie.
 _TIE = 1 + 1e-12
 _SIEVE = 2**14 - 1
@@ -132,7 +131,7 @@ def _blend(block: Block, densities: Array) -> Array:
         for edge in range(indptr[row], indptr[row + 1]):
             total += densities[indices[edge]] * weight_at(weights, edge)
         mean = total / max(indptr[row + 1] - indptr[row], 1)
-        centralities[row] = _OWN * densities[block.start + row] + _NEIGHBOURS * mean
+        centralities[row] = OWN * densities[block.start + row] + NEIGHBOURS * mean
     return centralities
 
 

@@ -6,19 +6,31 @@ import numpy as np
 
 from commbench.errors import InputError
 from commbench.graphs.arrays import Array, scramble
-from commbench.graphs.graph import NodeTable
+from commbench.graphs.graph import Graph, NodeTable
 
 CLASSES = ("leaf", "inter", "hub")
-_SAMPLES = ("sample", *CLASSES)
-_FORMS = "a node id, node:ID, all, sample:N, leaf:N, inter:N or hub:N"
+BY_CENTRALITY = "centrality_"
+"""Before a class: ranked by DLCD-CCE's centrality rather than by degree."""
+_SAMPLES = ("sample", *CLASSES, *(BY_CENTRALITY + name for name in CLASSES))
+_FORMS = "a node id, node:ID, all, sample:N, leaf:N, inter:N or hub:N, or those three after centrality_"
 
 
-def source_classes(graph: NodeTable) -> Array:
+def source_classes(graph: NodeTable, *, by_centrality: bool = False) -> Array:
     """Each node's position in `CLASSES` (int8).
 
-    Nodes are ranked by degree, then id. The lowest tenth, rounded up, are leaves, and the highest are hubs.
+    Nodes are ranked by degree or centrality, then id. The lowest tenth, rounded up, are leaves, and the
+    highest are hubs.
     """
-    ranked = np.argsort(graph.degrees, kind="stable")
+    if not by_centrality:
+        ranked = np.argsort(graph.degrees, kind="stable")
+    elif isinstance(graph, Graph):
+        from commbench.graphs.centrality import centrality_ranking  # Numba is slow to import
+
+        ranked = centrality_ranking(graph)
+    else:
+        raise InputError(
+            f"classes by centrality need the edges, and those of {graph.name} stay on the cluster"
+        )
     tenth = -(-graph.nodes // 10)
     classes = np.full(graph.nodes, CLASSES.index("inter"), np.int8)
     classes[ranked[graph.nodes - tenth :]] = CLASSES.index("hub")
@@ -41,7 +53,8 @@ def select_sources(graph: NodeTable, specs: Sequence[str | int], seed: int) -> A
     """The nodes that any of `specs` names, as distinct ascending indices (int32).
 
     A spec is a node id, `all`, or `sample:N`, `leaf:N`, `inter:N` or `hub:N` for N nodes drawn from the
-    graph or from one class (all of them, if there are fewer). `node:ID` names a node whatever its id.
+    graph or from one class (all of them, if there are fewer). The classes go by degree, and with the prefix
+    `centrality_` by centrality. `node:ID` names a node whatever its id.
     """
     parsed = [_parse(spec) for spec in specs]
     chosen = np.full(graph.nodes, any(kind == "all" for kind, _ in parsed))
@@ -84,7 +97,8 @@ def _sample(graph: NodeTable, kind: str, size: int, seed: int) -> Array:
     """The nodes with the lowest hashes, so that a larger sample holds a smaller one of the same seed."""
     pool = np.arange(graph.nodes)
     if kind != "sample":
-        pool = pool[source_classes(graph) == CLASSES.index(kind)]
+        classes = source_classes(graph, by_centrality=kind.startswith(BY_CENTRALITY))
+        pool = pool[classes == CLASSES.index(kind.removeprefix(BY_CENTRALITY))]
     if size >= len(pool):
         return pool
     return pool[np.argpartition(scramble(pool, seed), size)[:size]]

@@ -5,7 +5,7 @@ import numpy as np
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Communities, LocalCommunities
 from commbench.graphs.graph import NodeTable
-from commbench.graphs.sources import CLASSES, source_classes
+from commbench.graphs.sources import BY_CENTRALITY, CLASSES, source_classes
 from commbench.jit import kernel
 from commbench.metrics.matching import holders
 
@@ -20,6 +20,9 @@ _SUMMARIES = {
     "_leaf": "mean over the sources in the lowest tenth by degree",
     "_inter": "mean over the sources that are neither leaves nor hubs",
     "_hub": "mean over the sources in the highest tenth by degree",
+    "_centrality_leaf": "mean over the sources in the lowest tenth by DLCD-CCE's centrality",
+    "_centrality_inter": "mean over the sources that are in neither tenth by that centrality",
+    "_centrality_hub": "mean over the sources in the highest tenth by DLCD-CCE's centrality",
     "_spread": "standard deviation over the sources",
 }
 DESCRIPTIONS: dict[str, str] = {
@@ -29,8 +32,10 @@ DESCRIPTIONS: dict[str, str] = {
 }
 
 
-def score_local(graph: NodeTable, result: LocalCommunities, reference: Communities) -> dict[str, float]:
-    """The keys of `DESCRIPTIONS` that are defined for this result.
+def score_local(
+    graph: NodeTable, result: LocalCommunities, reference: Communities, *, by_centrality: bool = False
+) -> dict[str, float]:
+    """The keys of `DESCRIPTIONS` that are defined for this result, with the classes of one ranking.
 
     Each found community is compared with the reference community that holds its source and gives the
     best F1 (the larger on a tie). A source with several found communities scores their mean, so every
@@ -52,13 +57,14 @@ def score_local(graph: NodeTable, result: LocalCommunities, reference: Communiti
         "nmi": _two_way_nmi(shared, found, true, graph.nodes),
     }
     sources, source_of, counts = np.unique(result.sources[scored], return_inverse=True, return_counts=True)
-    classes = source_classes(graph)[sources]
+    classes = source_classes(graph, by_centrality=by_centrality)[sources]
+    ranking = BY_CENTRALITY if by_centrality else ""
     scores = {}
     for name, values in by_community.items():
         by_source = np.bincount(source_of, values) / counts
         scores[name] = float(by_source.mean())
         for position in np.unique(classes):
-            scores[f"{name}_{CLASSES[position]}"] = float(by_source[classes == position].mean())
+            scores[f"{name}_{ranking}{CLASSES[position]}"] = float(by_source[classes == position].mean())
         if len(sources) > 1:
             scores[f"{name}_spread"] = float(by_source.std())
     return scores

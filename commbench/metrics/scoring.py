@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from commbench.errors import InputError
 from commbench.graphs.communities import Communities, LocalCommunities, Result
-from commbench.graphs.graph import NodeTable
+from commbench.graphs.graph import Graph, NodeTable
+from commbench.graphs.sources import BY_CENTRALITY
 from commbench.metrics import cdlib_scores
 from commbench.metrics.metric import Scores, Undefined
 from commbench.metrics.names import CDLIB, DEFAULTS, LOUVAIN, check_names, describe
@@ -57,7 +58,7 @@ def default_names(result: Result, has_truth: bool, has_louvain: bool) -> list[st
     if isinstance(result, LocalCommunities):
         from commbench.metrics.local import DESCRIPTIONS
 
-        local = [name for name in DESCRIPTIONS if name not in DEFAULTS]
+        local = [name for name in DESCRIPTIONS if name not in DEFAULTS and BY_CENTRALITY not in name]
     twins = [LOUVAIN + name for name in comparisons + local]
     return [*DEFAULTS, *(local if has_truth else []), *(twins if has_louvain else [])]
 
@@ -125,13 +126,23 @@ class _Scorer:
         assert isinstance(self._result, LocalCommunities)
         return score_local(self._graph, self._result, self._reference)
 
+    @cached_property
+    def _scores_by_centrality(self) -> dict[str, float]:
+        from commbench.metrics.local import score_local
+
+        if not isinstance(self._graph, Graph):
+            raise Undefined("it needs the edges, which stay on the cluster")
+        assert isinstance(self._result, LocalCommunities)
+        return score_local(self._graph, self._result, self._reference, by_centrality=True)
+
     def _local_value(self, name: str) -> float:
         from commbench.metrics.local import DESCRIPTIONS
 
         if name not in DESCRIPTIONS:
             raise Undefined("it needs communities of the whole graph, and this result is local")
-        if not self._local_scores:
+        scores = self._scores_by_centrality if BY_CENTRALITY in name else self._local_scores
+        if not scores:
             raise Undefined(f"no source is in a community of the {self._called}")
-        if name not in self._local_scores:
+        if name not in scores:
             raise Undefined("too few sources of this kind were scored")
-        return self._local_scores[name]
+        return scores[name]

@@ -44,7 +44,7 @@ def test_scores_match_plain_sets_and_sklearn_on_a_partial_cover(as_graph, seed):
         expected |= {f"{name}_{kind}": column[classes == at].mean() for at, kind in enumerate(CLASSES)}
 
     assert score_local(graph, local_result(40, rows), reference) == pytest.approx(expected)
-    assert set(DESCRIPTIONS) == set(expected)
+    assert {name for name in DESCRIPTIONS if "centrality" not in name} == set(expected)
 
 
 def test_what_is_undefined_is_left_out(as_graph):

@@ -90,7 +90,7 @@ def test_a_local_result_is_scored_per_source(karate):
     assert scores.values == score_local(karate, found, HALVES) | twins
     assert "local" in scores.absent["modularity"]
     assert "too few sources" in scores.absent["f1_leaf"]
-    assert set(scores.values) | set(scores.absent) == set(catalog())
+    assert set(scores.values) | set(scores.absent) == {name for name in catalog() if "centrality" not in name}
     assert list(score(karate, found, truth=HALVES, names=["f1_hub"]).values) == ["f1_hub"]
 
 
