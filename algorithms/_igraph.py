@@ -7,6 +7,7 @@ import numpy as np
 
 from commbench.algorithm import Context, SingleMachineAlgorithm
 from commbench.graphs.communities import Communities
+from commbench.graphs.convert import with_ordinary_weights
 from commbench.graphs.graph import Graph
 from commbench.support.libraries import seeded
 
@@ -19,10 +20,10 @@ class IgraphAlgorithm(SingleMachineAlgorithm):
     def run(self, graph: Graph, context: Context) -> Communities:
         import igraph
 
-        if not graph.strengths.any():
+        if not (graph.weights.any() if graph.weighted else graph.edges):
             return Communities.from_labels(np.arange(graph.nodes))
         with context.loading():
-            u, v, weights = graph.edge_arrays()
+            u, v, weights = with_ordinary_weights(graph).edge_arrays()
             kept = weights > 0
             converted = igraph.Graph(graph.nodes, np.column_stack((u[kept], v[kept])))
             listed = weights[kept].tolist() if graph.weighted else None

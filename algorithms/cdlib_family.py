@@ -14,6 +14,7 @@ from pydantic import create_model
 from commbench.algorithm import Context, SingleMachineAlgorithm
 from commbench.errors import InputError, cause_of, unknown_name
 from commbench.graphs.communities import Communities, LocalCommunities, Result
+from commbench.graphs.convert import with_ordinary_weights
 from commbench.graphs.graph import Graph
 from commbench.support.libraries import import_cdlib, seeded
 
@@ -120,7 +121,7 @@ def _converted(graph: Graph, function: Callable[..., Any]) -> Any:
     """The networkx graph over indices, with the attributes that some algorithms take for granted."""
     import networkx
 
-    converted = graph.to_networkx(by_index=True)
+    converted = with_ordinary_weights(graph).to_networkx(by_index=True)
     if not graph.weighted:
         networkx.set_edge_attributes(converted, 1.0, "weight")
     if function.__module__.endswith("bipartite_clustering") and networkx.is_bipartite(converted):

@@ -24,7 +24,7 @@ class Louvain(SingleMachineAlgorithm):
     def run(self, graph: Graph, context: Context) -> Communities:
         import networkit
 
-        if not graph.strengths.any():
+        if not (graph.weights.any() if graph.weighted else graph.edges):
             return Communities.from_labels(np.arange(graph.nodes))
         threads = networkit.getMaxNumberOfThreads()
         networkit.setNumberOfThreads(1)

@@ -17,6 +17,7 @@ from commbench.engines.backend import Backend
 from commbench.engines.profiles import MAX_WORKERS, find_profile
 from commbench.engines.start import open_engine
 from commbench.errors import InputError, ResultWarning
+from commbench.formats.communities.renumbering import on_graph
 from commbench.formats.options import ReadOptions
 from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph, NodeTable
@@ -27,9 +28,10 @@ from commbench.loading.remote import is_remote
 from commbench.report.cautions import cautions
 
 
-def load(source: Any, *, truth: str | Path | None = None, **options: Any) -> Graph:
-    """A graph from a catalog name, path, URL, `lfr:...`, networkx graph, pandas edge table or SciPy matrix.
+def load(source: Any, *, truth: Any = None, **options: Any) -> Graph:
+    """A graph from a catalog name, path, URL, `lfr:...`, or from networkx, igraph, pandas or SciPy.
 
+    `truth` is anything that `score` takes as communities.
     `options` are the reading options, such as `largest_component=True`.
     """
     if is_spark_frame(source):
@@ -76,10 +78,19 @@ def detect(
 
 
 def score(
-    graph: Any, communities: Result, *, louvain: bool = False, names: Sequence[str] | None = None
+    graph: Any, communities: Any, *, louvain: bool = False, names: Sequence[str] | None = None, **options: Any
 ) -> metrics.Scores:
-    """Score communities against the graph's truth and, with `louvain`, against Louvain's."""
-    graph = graph if isinstance(graph, NodeTable) else load(graph)
+    """Score communities against the graph's truth and, with `louvain`, against Louvain's.
+
+    They are a result of `detect`, a path, lists or sets of nodes, a dict, a pandas Series or table, or a
+    clustering of cdlib or igraph. Nodes are matched by id. `options` are the reading options.
+    """
+    reading = ReadOptions.parse(options, "reading options")
+    graph = graph if isinstance(graph, NodeTable) else load(graph, **options)
+    if isinstance(communities, Result):
+        communities = on_graph(communities, graph, "the result")
+    else:
+        communities = loader.read_result(communities, graph, reading)[0]
     louvain = louvain or any(name.startswith("louvain_") for name in names or ())
     reference = louvain_reference(graph) if louvain else None
     return metrics.score(graph, communities, truth=graph.truth, louvain=reference, names=names)

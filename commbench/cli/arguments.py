@@ -74,20 +74,22 @@ def build_parser() -> argparse.ArgumentParser:
         "--workers", type=int, default=1, metavar="N", help="threads or executors (default 1)"
     )
     detect.add_argument("--seed", type=int, default=0, metavar="N")
-    detect.add_argument("--output", metavar="FILE", help="write the communities, one a line")
+    _add_outputs(detect)
     detect.add_argument("--state", metavar="DIR", help="save a state that `update` can continue")
     _add_scoring(detect)
 
     update = command("update", "detection", "apply edge events to a saved state")
     update.add_argument("state", metavar="STATE", help="a folder from `detect --state`")
     update.add_argument("events", metavar="EVENTS", help="lines of `U V`, `+ U V` or `- U V`")
-    update.add_argument("--output", metavar="FILE", help="write the communities, one a line")
+    _add_outputs(update)
     update.add_argument("--encoding", help="the encoding of the events file")
     _add_scoring(update)
 
     score = command("score", "detection", "score a communities file")
     _add_graph(score)
-    score.add_argument("communities", metavar="COMMUNITIES", help="one community a line")
+    score.add_argument(
+        "communities", metavar="COMMUNITIES", help="a result of commbench or of another program"
+    )
     score.add_argument("--local", action="store_true", help="each line starts with its source node")
     _add_scoring(score)
 
@@ -120,6 +122,13 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
         )
         summary = (field.description or "").replace("%", "%%")
         group.add_argument(f"--{name.replace('_', '-')}", default=None, help=summary, **form)
+
+
+def _add_outputs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--output", metavar="FILE", help="write the communities, one a line")
+    parser.add_argument(
+        "--table", metavar="FILE", help="write a node,community table: .csv, .parquet or .xlsx"
+    )
 
 
 def _add_scoring(parser: argparse.ArgumentParser) -> None:

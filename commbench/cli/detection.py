@@ -11,7 +11,8 @@ from commbench.cli.arguments import read_options
 from commbench.cli.output import Output
 from commbench.detection import registry
 from commbench.errors import InputError
-from commbench.formats.communities.files import read_communities, read_local_communities, write_communities
+from commbench.formats.communities.files import read_local_communities, write_communities
+from commbench.formats.communities.membership_table import check_table_name, write_table
 from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph
 from commbench.incremental import states
@@ -55,10 +56,13 @@ def update_command(args: Namespace) -> Output:
 
 def score_command(args: Namespace) -> Output:
     _check_outputs(args)
-    options, path = read_options(args), Path(args.communities)
+    options = read_options(args)
     graph = loader.load(args.graph, options, args.truth)
-    result = read_local_communities(path, graph) if args.local else read_communities(path, graph, options)
-    return _scored(result.of(graph), args)
+    if args.local:
+        return _scored(read_local_communities(Path(args.communities), graph), args, notes=graph.notes)
+    result, notes = loader.read_result(args.communities, graph, options)
+    coverage = {"communities_coverage": float((result.memberships > 0).sum() / max(graph.nodes, 1))}
+    return _scored(result, args, notes=graph.notes | notes | coverage)
 
 
 def _params(pairs: list[str]) -> dict[str, Any]:
@@ -75,19 +79,26 @@ def _check_outputs(args: Namespace) -> None:
     """Refuse now what would otherwise fail after the work is done."""
     if args.metric:
         metrics.check_names(args.metric)
-    if getattr(args, "output", None):
-        output = Path(args.output)
+    outputs = {flag: Path(given) for flag in ("output", "table") if (given := getattr(args, flag, None))}
+    if len({output.resolve() for output in outputs.values()}) < len(outputs):
+        raise InputError("--output and --table name the same file")
+    for flag, output in outputs.items():
         if output.is_dir():
-            raise InputError(f"{output} is a folder; --output takes a file")
+            raise InputError(f"{output} is a folder; --{flag} takes a file")
+        if flag == "table":
+            check_table_name(output)
         for given in (getattr(args, name, None) for name in ("graph", "truth", "events")):
             if given and output.resolve() == Path(given).resolve() and output.exists():
-                raise InputError(f"--output would overwrite the input {given}")
+                raise InputError(f"--{flag} would overwrite the input {given}")
         output.parent.mkdir(parents=True, exist_ok=True)
 
 
 def _scored(result: Result, args: Namespace, **sections: dict[str, Any]) -> Output:
     if getattr(args, "output", None):
         write_communities(result, Path(args.output))
+    if getattr(args, "table", None) and (guarded := write_table(result, Path(args.table))):
+        cause = "got a leading ' so that no spreadsheet runs them; .parquet and .xlsx keep ids as they are"
+        print(f"{args.table}: {guarded} ids {cause}", file=sys.stderr)
     scores = api.score(result.graph, result, louvain=args.louvain, names=args.metric)
     by_reason: dict[str, list[str]] = {}
     for name, reason in scores.absent.items():

@@ -1,11 +1,13 @@
 """The baselines from NetworKit and igraph."""
 
 import random
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pytest
 
+from commbench.loading import loader
 from commbench.loading.lfr import LfrSpec, generate
 from commbench.metrics import score
 
@@ -63,6 +65,17 @@ def test_planted_communities_are_recovered(run_local, name):
 def test_a_higher_resolution_gives_more_communities(as_graph, run_local, name):
     graph = as_graph(nx.karate_club_graph())
     assert np.diff([len(run_local(name, graph, resolution=value)) for value in (0.1, 1, 4)]).min() > 0
+
+
+@pytest.mark.parametrize("name", [*NAMES, "cdlib:louvain"])
+def test_the_unit_of_the_weights_does_not_matter(run_local, name):
+    graph = loader.load("lesmis")
+    expected = run_local(name, replace(graph, weights=graph.weights / 32))
+    assert len(expected) > 3
+    for exponent in (-1060, -600, -40, 50, 540, 1015):
+        assert run_local(name, replace(graph, weights=np.ldexp(graph.weights, exponent))) == expected, (
+            exponent
+        )
 
 
 def test_fastgreedy_equals_networkx(as_graph, run_local):

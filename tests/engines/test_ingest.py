@@ -103,6 +103,7 @@ def test_missing_and_oversized_files_are_refused(spark_engine, tmp_path, monkeyp
         ({}, "louvain", "yarn", "would run without one"),
         ({"sample": 10}, "lpa", "yarn", "need all edges here"),
         ({"largest_component": True}, "lpa", "yarn", "largest_component does not apply"),
+        ({"repeated_edges": "sum"}, "lpa", "yarn", "repeated_edges sum does not apply"),
     ],
 )
 def test_a_suite_is_refused_before_any_work(dataset, algorithm, cluster, cause):

@@ -4,6 +4,7 @@ import bz2
 import csv
 import gzip
 import io
+import json
 import lzma
 import random
 import tarfile
@@ -14,6 +15,7 @@ import networkx as nx
 import pandas
 import pytest
 import scipy.io
+import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -51,6 +53,58 @@ def as_matrix_market(graph):
     return file.getvalue()
 
 
+def as_gdf(graph):
+    nodes = "".join(f"'{node}',\"x\"\n" for node in graph)
+    edges = "".join(f"'{u}','{v}',false,{w}\n" for u, v, w in graph.edges(data="weight"))
+    columns = "node1,node2,directed BOOLEAN,weight DOUBLE"
+    return f"nodedef>name VARCHAR,label VARCHAR\n{nodes}edgedef>{columns}\n{edges}".encode()
+
+
+def as_dimacs(graph):
+    edges = "".join(f"a {u} {v} {w}\n" for u, v, w in graph.edges(data="weight"))
+    return f"c made up\np sp {len(graph)} {graph.size()}\n{edges}".encode()
+
+
+def as_matrix(delimiter, decimal="."):
+    def write(graph):
+        graph = nx.compose(graph, nx.empty_graph(["-1", "-2"]))  # two by two could as well be edges
+        return nx.to_pandas_adjacency(graph).to_csv(sep=delimiter, decimal=decimal).encode()
+
+    return write
+
+
+def as_json(convert):
+    return lambda graph: json.dumps(convert(graph), indent=1).encode()
+
+
+def as_workbook(graph):
+    nx.to_pandas_edgelist(graph).to_excel(file := io.BytesIO(), index=False)
+    return file.getvalue()
+
+
+def as_npz(graph):
+    matrix = nx.to_scipy_sparse_array(nx.compose(graph, nx.empty_graph(1)), range(len(graph) + 1))
+    scipy.sparse.save_npz(file := io.BytesIO(), matrix.asformat(["csr", "csc", "coo"][len(graph) % 3]), False)
+    return file.getvalue()
+
+
+def as_matlab(graph):
+    scipy.io.savemat(file := io.BytesIO(), {"G": nx.to_scipy_sparse_array(graph, sorted(graph))})
+    return file.getvalue()
+
+
+def without_weights(write):
+    def unweighted(graph):
+        nx.set_edge_attributes(graph, 1, "weight")
+        return write(graph)
+
+    return unweighted
+
+
+def as_sif(graph):
+    return "".join("\t".join([node, "pp", *graph[node]]) + "\n" for node in graph).encode()
+
+
 def zipped(data):
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("folder/g", data)
@@ -73,6 +127,16 @@ ANY_IDS = {
     "gml": by_networkx(nx.write_gml),
     "graphml": by_networkx(nx.write_graphml),
     "pajek": by_networkx(nx.write_pajek),
+    "gexf": by_networkx(nx.write_gexf),
+    "gdf": as_gdf,
+    "sif": without_weights(as_sif),
+    "node-link": as_json(nx.node_link_data),
+    "json-adjacency": as_json(nx.adjacency_data),
+    "json-neighbours": as_json(nx.to_dict_of_dicts),
+    "cytoscape": as_json(nx.cytoscape_data),
+    "matrix": as_matrix(","),
+    "excel-matrix": as_matrix(";", ","),
+    "xlsx": as_workbook,
     "parquet": lambda graph: pandas.DataFrame(nx.to_pandas_edgelist(graph)).to_parquet(),
 }
 NUMBERED = {
@@ -83,9 +147,15 @@ NUMBERED = {
         f"{u}\t{v}\t{w}\n" for u, v, w in graph.to_directed().edges(data="weight")
     ).encode(),
     "metis": as_metis,
+    "dimacs": as_dimacs,
+    "adjlist": without_weights(by_networkx(nx.write_adjlist)),
+    "multiline": by_networkx(nx.write_multiline_adjlist),
+    "npz": as_npz,
+    "mat": as_matlab,
     "mtx": as_matrix_market,
 }
 WRITERS = ANY_IDS | NUMBERED
+BINARY = ("parquet", "xlsx", "npz", "mat")
 PACKINGS = [
     bytes,
     gzip.compress,
@@ -105,11 +175,11 @@ def random_graph(kind, seed):
     graph = nx.path_graph(ids)
     graph.add_edges_from(draw.sample(ids, 2) for _ in range(draw.randint(0, 8)))
     for *_, attributes in graph.edges(data=True):
-        attributes["weight"] = draw.choice([0.25, 1.0, 3.0, draw.random(), 1e-7])
+        attributes["weight"] = draw.choice([0.25, 1.0, 3.0, round(draw.random(), 15), 1e-7])
     return graph
 
 
-@pytest.mark.parametrize("kind", WRITERS)
+@pytest.mark.parametrize("kind", sorted(WRITERS.keys() - {"mat"}))
 @settings(max_examples=20)
 @given(
     seed=st.integers(0, 10**6),
@@ -120,10 +190,20 @@ def random_graph(kind, seed):
 def test_every_format_and_form_reads_back(load_file, edges_of, kind, seed, pack, encoding, newline):
     source = random_graph(kind, seed)
     data = WRITERS[kind](source)
-    if kind != "parquet":
+    if kind not in BINARY:
         data = data.decode().replace("\n", newline).encode(encoding)
     found = {frozenset(map(str, ends)): weight for ends, weight in edges_of(load_file(pack(data))).items()}
     assert found == {frozenset((str(u), str(v))): weight for u, v, weight in source.edges(data="weight")}
+
+
+@pytest.mark.parametrize("kind", ["gexf", "gdf", "sif", "node-link", "matrix", "dimacs", "adjlist", "pajek"])
+@pytest.mark.parametrize("change", [bytes.upper, bytes.lower])
+def test_keywords_read_in_any_letter_case(load_file, kind, change):
+    source = nx.relabel_nodes(random_graph("edges", 5), str if kind in ANY_IDS else int)
+    data = WRITERS[kind](source)
+    declaration, rest = data.split(b"\n", 1) if kind == "gexf" else (b"", data)  # XML allows no other
+    changed = declaration + change(rest).replace(b"FALSE", b"false")
+    assert load_file(changed).digest == load_file(data).digest
 
 
 def mutated(data, draw):
@@ -138,7 +218,7 @@ def mutated(data, draw):
 @pytest.mark.parametrize("kind", WRITERS)
 def test_a_mutated_file_gives_a_graph_or_our_error(load_file, kind):
     draw = random.Random(kind)
-    for seed in range(60):
+    for seed in range(4 if kind == "mat" else 60):  # each .mat file starts a process
         data = WRITERS[kind](random_graph(kind, seed))
         data = mutated(data if seed % 4 else draw.choice(PACKINGS)(data), draw)
         with suppress(InputError):

@@ -19,6 +19,8 @@ from commbench.support.text import mistake, shown
 
 def read_communities(content: Content, matcher: Matcher) -> Found:
     table, given = NodeRows(content, matcher), matcher.layout
+    if printed := _printed(table):
+        return by_position(printed, table.name, matcher)
     header = table.take_header()
     if not table.rows and (matcher.is_truth or header):
         raise InputError(f"{content.name}: there are no communities in it")
@@ -58,13 +60,21 @@ def _from_table(table: NodeRows, header: list[str] | None) -> Found:
     return LabelTable(table.name, header, columns, table.matcher, table.rows).found()
 
 
-def _labels_alone(table: NodeRows) -> list[str] | None:
-    """Labels without ids: one a line as METIS writes them, or all in a row, or as R and NumPy print them."""
+def _printed(table: NodeRows) -> list[str]:
+    """A vector of labels as R or NumPy prints it."""
     rows = [fields for _, fields in table.rows]
-    if all(re.fullmatch(r"\[\d+\]", fields[0]) and not table.has(fields[0]) for fields in rows):
-        return [field for fields in rows for field in fields[1:]]
-    if rows[0][0].startswith("[") and rows[-1][-1].endswith("]") and not table.has(rows[0][0]):
-        rows = [" ".join(field for fields in rows for field in fields)[1:-1].split()]
+    if not rows or not rows[0][0].startswith("[") or table.has(rows[0][0]):
+        return []
+    lines = [" ".join(fields).split() for fields in rows]
+    if all(fields and re.fullmatch(r"\[\d+\]", fields[0]) for fields in lines):
+        return [field for fields in lines for field in fields[1:]]
+    text = " ".join(map(" ".join, lines))
+    return text[1:-1].split() if re.fullmatch(r"\[[-\d. ]+\]", text) else []
+
+
+def _labels_alone(table: NodeRows) -> list[str] | None:
+    """Labels without ids: one a line as METIS writes them, or all in a row."""
+    rows = [fields for _, fields in table.rows]
     labels = [field for fields in rows for field in fields]
     is_flat = len(rows) == 1 or len(labels) == len(rows)
     return labels if is_flat and len(set(labels)) < len(labels) else None

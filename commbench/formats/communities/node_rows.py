@@ -27,6 +27,11 @@ _SAMPLE_ROWS = 50
 _MAX_TITLE_ROWS = 10
 
 
+def _is_cut(text: str) -> bool:
+    """Whether this is the start or end of a list that was split. Its other pieces may well be nodes."""
+    return text.count('"') == 1 or text.count("[") != text.count("]")
+
+
 class NodeRows:
     def __init__(self, content: Content, matcher: Matcher) -> None:
         self.name, self.matcher, self.has = content.name, matcher, matcher.has
@@ -67,8 +72,7 @@ class NodeRows:
             list(islice(filter(None, fields), 2 if dialect.delimiter == BLANKS else 20))
             for _, fields in sample
         ]
-        # Where a quoted list is cut at its blanks or commas, the pieces may well be nodes.
-        cells = [row for row in cells if not any(text.count('"') == 1 and not self.has(text) for text in row)]
+        cells = [row for row in cells if not any(_is_cut(text) and not self.has(text) for text in row)]
         return (
             sum(any(map(self.has, row)) for row in cells),
             sum(all(map(self.has, row[:2])) for row in cells),
@@ -85,7 +89,8 @@ class NodeRows:
             prose = list(range(first or 0))[-1 if self._has_numbers else 0 :]
             for position in named or filter(self._heads_columns, prose):
                 header, self.rows = top[position], self.rows[position + 1 :]
-                self.rows = [row for row in self.rows if row[1] != header]  # files joined end to end
+                if not all(map(str.isdigit, header)):  # files joined end to end repeat it
+                    self.rows = [row for row in self.rows if row[1] != header]
                 return ["", *header] if self._has_row_names(header) else header
         if first and (self._has_numbers or all(map(self._is_title, top[:first]))):
             del self.rows[:first]
@@ -129,8 +134,12 @@ class NodeRows:
             return False
         below = [row[0] for _, row in self.rows[position + 1 :]]
         if fields == list(map(str, range(len(fields)))):  # pandas, for columns without names
-            is_extra = len(set(below)) == len(below) and ("0" in below or not self._has_numbers)
-            return self.delimiter in ",;" and is_extra and bool(below) and not self.has("0") ^ ("0" in below)
+            is_extra = (
+                "0" in below
+                if self.has("0")
+                else not self._has_numbers or len(below) == self.matcher.graph.nodes
+            )
+            return self.delimiter in ",;" and len(set(below)) == len(below) > 0 and is_extra
         starts_as_header = names.is_node_id(fields[0]) or (fields[0] == "" and all(below))
         if starts_as_header and below and len(self.rows[position + 1][1]) == len(fields):
             return True

@@ -1,22 +1,19 @@
 """The one reader of truth and results, from a file or from a Python object."""
 
-from typing import Any
-
-import numpy as np
+from typing import Any, cast
 
 from commbench.errors import InputError
 from commbench.formats.communities import lines
 from commbench.formats.communities.matching import Found, Matcher
 from commbench.formats.communities.objects import from_object
+from commbench.formats.communities.renumbering import on_graph
 from commbench.formats.content import Content
 from commbench.formats.options import ReadOptions
 from commbench.formats.parts import placing_mistakes
 from commbench.formats.recognition import binary_format, opened, probed_format, signed_format
 from commbench.formats.registry import FORMATS
 from commbench.formats.tables import names
-from commbench.graphs.arrays import Array, row_of_each
-from commbench.graphs.communities import Communities, LocalCommunities, NodeSets, Result
-from commbench.graphs.graph import NodeTable
+from commbench.graphs.communities import Communities, LocalCommunities
 
 Notes = dict[str, Any]
 
@@ -41,29 +38,8 @@ def from_memory(source: Any, matcher: Matcher) -> tuple[Communities, Notes]:
     if isinstance(source, LocalCommunities):
         raise InputError(f"{name} has to be communities of the whole graph, and these are local")
     if isinstance(source, Communities):
-        return on_graph(source, matcher.graph, name), {}  # type: ignore[return-value]
+        return cast(Communities, on_graph(source, matcher.graph, name)), {}
     return matcher.communities(from_object(source, name, matcher), name)
-
-
-def on_graph(sets: Result, graph: NodeTable, name: str) -> Result:
-    """One of our own results, which has to be over the graph's nodes, in whatever order."""
-    if sets.nodes != graph.nodes:
-        raise InputError(f"{name} is over other nodes: {sets.nodes}, and {graph.name} has {graph.nodes}")
-    if sets.graph is None or sets.ids is graph.ids:
-        return sets.of(graph)
-    index = graph.indices_of(sets.ids.tolist())
-    if (index < 0).any():
-        cause = f"{graph.name} has no node {sets.ids[index.argmin()]!s}"
-        raise InputError(f"{name} is over other nodes, those of {sets.graph.name}: {cause}")
-    return sets.of(graph) if (np.diff(index) > 0).all() else _renumbered(sets, index).of(graph)
-
-
-def _renumbered(sets: NodeSets, index: Array) -> Result:
-    if isinstance(sets, LocalCommunities):
-        return LocalCommunities.from_rows(sets.nodes, index[sets.sources], sets.sizes, index[sets.members])
-    strongest = getattr(sets, "strongest", None)
-    strongest = None if strongest is None else strongest[np.argsort(index)]
-    return Communities.from_memberships(sets.nodes, row_of_each(sets.indptr), index[sets.members], strongest)
 
 
 def _in_format(kind: str, content: Content, matcher: Matcher) -> Found:

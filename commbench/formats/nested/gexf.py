@@ -29,7 +29,7 @@ class _Reader(XmlReader):
         if tag == "attribute":
             key = self.required(tag, attributes, "id")
             title, kind = attributes.get("title", key), attributes.get("type", "").lower()
-            self._declared[self._class(), key] = title, kind
+            self._declared[self._class(), key] = "weight" if title.lower() == "weight" else title, kind
         elif tag in ("node", "edge"):
             self._owners.append((tag, {}))
             if tag == "node":
@@ -67,8 +67,7 @@ class _Reader(XmlReader):
             own["weight"] = [weight]
         values = self._defaults["edge"] | own | values
         # A weight that changes over time counts as one edge for each of its values.
-        name = next((key for key in values if key.lower() == "weight"), None)
-        for each in [values | {name: [value]} for value in values[name]] if name else [values]:
+        for each in [values | {"weight": [value]} for value in values.get("weight", ())] or [values]:
             self.records.edges.append((source, target, _plain(each), self.line))
 
 

@@ -84,7 +84,8 @@ def _parsed(content: Content) -> Any:
         if len(text) <= _MAX_PYTHON_BYTES:  # what Python prints has sets, and numbers as keys
             failures = ValueError, SyntaxError, TypeError, MemoryError, RecursionError, OverflowError
             with suppress(*failures), warnings.catch_warnings(action="ignore"):
-                return ast.literal_eval(text)
+                in_lines = re.sub(r"(?<=[\]}])\n+(?=[\[{])", ",", text)
+                return ast.literal_eval(in_lines)
         cause = f"truncated or broken JSON: {getattr(error, 'msg', 'a number is too long').lower()}"
         raise mistake(content.name, getattr(error, "lineno", 1), cause) from None
     return values[0] if len(values) == 1 else values

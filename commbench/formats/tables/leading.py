@@ -35,7 +35,8 @@ class Leading:
             if looks.ticks(first):
                 return "time"
             if len(set(first.head())) > 2 and not (self.names_tell and looks.is_numeric(third)):
-                self._refuse("may be a time or a layer, since the next two share their values", 1, 2)
+                doubt = "may be a time or a layer, since the next two share their values"
+                self._refuse(doubt, 1, 2, " --weight none" * (len(self.free) == 3))
         if looks.is_time(first) and not looks.is_time(second):
             self._refuse("looks like a time", 1, 2)
         is_kind = not looks.is_numeric(second) and not looks.overlap(first, second) + looks.overlap(
@@ -62,11 +63,11 @@ class Leading:
     def _are_ends(a: Column, b: Column, rival_a: Column, rival_b: Column) -> bool:
         return looks.are_ends(a, b) and looks.overlap(a, b) > 2 * looks.overlap(rival_a, rival_b)
 
-    def _refuse(self, doubt: str, source: int, target: int) -> NoReturn:
+    def _refuse(self, doubt: str, source: int, target: int, more: str = "") -> NoReturn:
         def flags(*places: int) -> str:
             return "--source-column {} --target-column {}".format(*(self.free[place] + 1 for place in places))
 
-        cause = f"{self.label(self.free[0])} {doubt}. If so, give {flags(source, target)}"
+        cause = f"{self.label(self.free[0])} {doubt}. If so, give {flags(source, target)}{more}"
         raise self.columns[0].error(0, f"{cause}; if the first two are the nodes, {flags(0, 1)}")
 
     def _refuse_matrix(self, first: Column) -> None:

@@ -52,7 +52,14 @@ class EdgeTable:
             first = self._free.pop(0) if role else None
             time = first if role == "time" and options.time is None and time is None else time
         source, target = self._take_ends(source, target)
-        ids, u, v, id_notes = parse_ends(self.columns[source], self.columns[target], self.name)
+        if min(source, target) > 0 and 0 in self._free and not self._names_tell():
+            if time is None and options.time is None and looks.ticks(self.columns[0]):
+                time = self._take(0)
+            elif looks.counts_rows(self.columns[0]):
+                self._take(0)
+        ids, u, v, id_notes = parse_ends(
+            self.columns[source], self.columns[target], self.name, typed=not self.delimiter
+        )
         if not self._names_tell():
             weight, time = self._by_values(weight, time, text_ids=ids.dtype == object)
         raw = RawGraph(ids=ids, u=u, v=v, notes={"weight": "none"})

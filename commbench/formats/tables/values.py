@@ -51,8 +51,13 @@ class Column:
             raise self.error(row, cause(self.texts[row].as_py()))
 
 
-def parse_ends(source: Column, target: Column, name: str) -> tuple[Array, Array, Array, dict[str, str]]:
-    """The sorted ids, both columns as indices into them, and notes on the ids."""
+def parse_ends(
+    source: Column, target: Column, name: str, *, typed: bool = False
+) -> tuple[Array, Array, Array, dict[str, str]]:
+    """The sorted ids, both columns as indices into them, and notes on the ids.
+
+    In a table with types, text is meant as text. Elsewhere 7.0 may be how a program prints 7.
+    """
     with ThreadPoolExecutor(2) as pool:
         u, v = pool.map(integers, (source, target))
     if u is not None and v is not None:
@@ -74,7 +79,7 @@ def parse_ends(source: Column, target: Column, name: str) -> tuple[Array, Array,
     both = pa.chunked_array(source.texts.chunks + target.texts.chunks, pa.string())
     distinct = pc.unique(both)
     texts, codes = distinct.to_pylist(), pc.index_in(both, distinct).to_numpy()
-    if all(is_integer_id(text) or whole_number(text) for text in texts):
+    if not typed and all(is_integer_id(text) or whole_number(text) for text in texts):
         values = np.array([int(whole_number(text) or text) for text in texts], np.int64)[codes]
         example = next(filter(whole_number, texts))
         notes = {"float_ids": f"ids such as {shown(example)} are read as whole numbers"}

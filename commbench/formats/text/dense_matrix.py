@@ -52,6 +52,10 @@ def read_graph(content: Content, options: ReadOptions) -> RawGraph:
     kind = options.format if options.format in ("matrix", "incidence", "edge-incidence") else grid.kind()
     row_names, u, v, values = grid.entries()
     height, width = len(row_names), grid.width
+    if grid.header and len(grid.header) != width:
+        raise InputError(
+            f"{content.name}: its first row names {len(grid.header)} of the matrix's {width} columns"
+        )
     if kind != options.format:
         _refuse_doubt(grid, kind, v)
     raw = RawGraph(ids=np.empty(0), u=u, v=v, weights=values, notes={"format": kind, "weight": "the entries"})
@@ -149,8 +153,13 @@ class _Grid:
             raise InputError(f"{content.name}: there is no matrix in it")
         first, rest = sample[0][1], [fields for _, fields in sample[1:]]
         has_header = options.header
+        names_corner = (
+            _value(first[0]) is None and _value(rest[0][0]) is not None and None not in map(_value, first[1:])
+        )
         if has_header is None:
-            has_corner = first[0] == "" or all(len(fields) == len(first) + 1 for fields in rest)
+            has_corner = (
+                names_corner or first[0] == "" or all(len(fields) == len(first) + 1 for fields in rest)
+            )
             has_header = (
                 has_corner or None in map(_value, first[1:]) or (len(first) > 3 and _is_counted(first))
             )
@@ -158,7 +167,7 @@ class _Grid:
         has_row_names = any(_value(fields[0]) is None for fields in top)
         if has_header:
             repeats_header = [fields[0] for fields in top] == first[1 : len(top) + 1]
-            has_row_names |= first[0] == "" or len(first) < widest or repeats_header
+            has_row_names |= names_corner or first[0] == "" or len(first) < widest or repeats_header
         header = first[has_row_names and len(first) == widest :] if has_header else None
         start = start_of_line(data, sample[bool(has_header)][0])
         return cls(content, options, dialect, start, top, header, has_row_names, widest - has_row_names)

@@ -61,7 +61,9 @@ def _rows(content: Content, options: ReadOptions) -> Iterator[Row]:
 def _interactions(content: Content, options: ReadOptions) -> Iterator[tuple[str, list[str]]]:
     last = None
     for position, (line, fields) in enumerate(_rows(content, options)):
-        named = len(fields) > 2 and ("interaction" in fields[1].lower() or names.ends(fields) == (0, 2))
+        named = len(fields) > 2 and (
+            "interaction" in fields[1].lower() or names.ends(fields, sure=True) == (0, 2)
+        )
         if position == 0 and (options.header or (named and options.header is None)):
             last = 3  # under a header, further columns describe the edge
             continue
