@@ -79,13 +79,16 @@ def process_seconds(
     return statistics.median(run.process_seconds for run in runs), runs[-1].result
 
 
-def networkit_seconds(method: str, graph: Graph, repeats: int = 3) -> tuple[float, Communities]:
+def networkit_seconds(
+    method: str, graph: Graph, repeats: int = 3, **settings: Any
+) -> tuple[float, Communities]:
     """The median time of NetworKit's `PLP` or `PLM` on all `CORES`, and its result."""
     import networkit
 
     networkit.setNumberOfThreads(CORES)
     converted = to_networkit(graph)
-    seconds, done = median_seconds(lambda: getattr(networkit.community, method)(converted).run(), repeats)
+    peer = getattr(networkit.community, method)
+    seconds, done = median_seconds(lambda: peer(converted, **settings).run(), repeats)
     return seconds, Communities.from_labels(np.array(done.getPartition().getVector(), np.int64))
 
 
