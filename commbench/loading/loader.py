@@ -17,7 +17,8 @@ from commbench.graphs.arrays import Array, scramble
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph, NodeTable
 from commbench.loading import node_order, store
-from commbench.loading.origins import File, Origin, file_at, origin_of
+from commbench.loading.files import File, Origin, file_at
+from commbench.loading.origins import origin_of
 from commbench.support.text import check_encoding
 
 READER_VERSION = 7

@@ -10,7 +10,7 @@ from commbench.bench.planning.suite import DatasetEntry
 from commbench.errors import InputError
 from commbench.formats.options import ReadOptions
 from commbench.loading import catalog, loader
-from commbench.loading.origins import file_at
+from commbench.loading.files import file_at
 from commbench.loading.remote import is_remote
 from commbench.results.plan import DatasetPlan, Imported, short_hash
 from commbench.results.records import ELSEWHERE

@@ -16,8 +16,8 @@ from commbench.engines.protocol import Block, PartitionedGraph, Resident
 from commbench.errors import InputError, LimitError
 from commbench.formats.options import ReadOptions
 from commbench.graphs.arrays import Array
+from commbench.loading.files import file_at
 from commbench.loading.loader import read_result
-from commbench.loading.origins import file_at
 from commbench.loading.remote import TABLE_FORMATS, RemoteFile, RemoteGraph, RemoteSource
 
 RANGE_BYTES = 32 << 20

@@ -22,13 +22,14 @@ def labels_of(cells: Sequence[Cell], alone: set[str] | None = None) -> dict[Cell
     if all(NUMBER.fullmatch(label) for cell in distinct - missing for label in parts[cell]):
         parts |= {cell: [] for cell in missing}  # among words, NA may well be a label
     return {
-        cell: [whole_number(label) or label for label in labels if label] for cell, labels in parts.items()
+        cell: [whole_number(label.lower()) or label for label in labels if label]
+        for cell, labels in parts.items()
     }
 
 
 def items_in(cell: str) -> list[str] | None:
     """The items of a list as Python, R, JSON or Neo4j print it."""
-    if not (match := _LIST.fullmatch(cell)):
+    if not (match := _LIST.fullmatch(cell.strip())):
         return None
     items = match[1].split("," if "," in match[1] else None)
     return [text for item in items if (text := item.strip().strip("'\""))]
@@ -40,7 +41,8 @@ def has_fractions(cells: Iterable[Cell]) -> bool:
         cell for cell in cells if isinstance(cell, str) and re.fullmatch(r"-?[\d.]+([eE][-+]?\d+)?", cell)
     ]
     return any(
-        cell.count(".") < 2 and not cell.lstrip("-").isdigit() and not whole_number(cell) for cell in numbers
+        cell.count(".") < 2 and not cell.lstrip("-").isdigit() and not whole_number(cell.lower())
+        for cell in numbers
     )
 
 

@@ -190,4 +190,4 @@ class LabelTable:
 
 
 def _flag(cell: Cell) -> str:
-    return whole_number(str(cell)) or str(cell).lower()
+    return whole_number(str(cell).lower()) or str(cell).lower()

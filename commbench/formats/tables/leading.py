@@ -71,7 +71,19 @@ class Leading:
         raise self.columns[0].error(0, f"{cause}; if the first two are the nodes, {flags(0, 1)}")
 
     def _refuse_matrix(self, first: Column) -> None:
-        """A name for each row, and nothing but numbers beside it."""
+        """Fractions or many zeros where nodes should be, or a name for each row and then only numbers."""
+        heads = [
+            self.columns[place].head() for place in self.free[:50] if looks.is_numeric(self.columns[place])
+        ]
+        fractions = [2 * sum("." in text.rstrip("0")[:-1] for text in head) > len(head) for head in heads]
+        zeros = [5 * sum(not text.strip("0.") for text in head) >= len(head) > 4 for head in heads]
+        second = int(looks.is_numeric(first))  # its place among the numeric columns
+        has_entries = sum(fractions[:4]) == 4 or (sum(zeros) > 2 and zeros[second])
+        if has_entries and looks.is_numeric(self.columns[self.free[1]]):
+            cause = (
+                "these look like the entries of a matrix. If so, give --format matrix or --format incidence"
+            )
+            raise first.error(0, f"{cause}; if not, name the nodes with --source-column and --target-column")
         if not self.header or looks.is_numeric(first) or len(first.texts) < 3:
             return
         numeric = all(looks.is_numeric(self.columns[position]) for position in self.free[1:])

@@ -139,6 +139,13 @@ def test_spellings_of_ids(load_file, text, ids):
         ("1 2:0.5 3:1\n2 3:1\n", "g.adjlist", "with weights"),
         (",a,b,c\na,1,-0.5,0\nb,-0.5,1,0\nc,0,0,1\n", "g", "line 2: the weight '-0.5'"),
         (",a,b,c,d\na,0,1,0,1\nb,1,0,1,0\nc,0,1,0,1\n", "g", "truncated"),
+        (
+            "1,.2,.3,.4,.5\n.2,1,.6,oops,.7\n.3,.6,1,.8,.9\n.4,.1,.8,1,.2\n.5,.7,.9,.2,1\n",
+            "g",
+            "line 2: 'oops'",
+        ),
+        ("p,q,r,s,note\n" + "0.1,0.2,0.3,0.4,x\n" * 4, "g", "entries of a matrix"),
+        (",x,y,z\na,1,0,0\nb,0,2,0\nc,0,0,3\nAll,1,2,3\n", "g", "without totals"),
         ("who,x,y\na,1,2\nb,3,4\nc,5,6\n", "g", "--format incidence, or --source-column"),
         ("# node_id module flow\n1 1 0.5\n2 1 0.5\n", "g", "communities .infomap., not a graph"),
         ("*Vertices 3\n1\n1\n2\n", "g", "partition, and no network"),
