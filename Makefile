@@ -4,7 +4,7 @@ PACKAGES := -c constraints.txt -e '.[dev]'
 # PySpark 3.5 alone. Put first on the path, it makes a second environment of the same libraries and kernels.
 OLDEST_SPARK := .venv/oldest-spark
 
-.PHONY: demo up test test-oldest-spark lint bench install constraints record-release
+.PHONY: demo up test test-oldest-spark lint bench fuzz install constraints record-release
 
 demo: install
 	@$(BIN)/python -P -m commbench.demo
@@ -28,6 +28,9 @@ lint: install
 
 bench: install
 	$(BIN)/python -m benchmarks $(ARGS)
+
+fuzz: install
+	$(BIN)/python tests/formats/fuzz.py $(ARGS)
 
 record-release: install
 	$(BIN)/python -m tests.releases.record $(COMMIT)
