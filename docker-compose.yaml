@@ -148,6 +148,18 @@ services:
         - CMD-SHELL
         - curl -fsS --noproxy '*' http://airflow-api-server:8080/api/v2/monitor/health | grep -q '"dag_processor":{"status":"healthy"'
 
+  # No task of ours defers, but without it Airflow's home page shows a red badge.
+  airflow-triggerer:
+    <<: *airflow
+    command: [airflow, triggerer, --skip-serve-logs]
+    depends_on:
+      airflow-api-server: {condition: service_healthy}
+    healthcheck:
+      <<: *health
+      test:
+        - CMD-SHELL
+        - curl -fsS --noproxy '*' http://airflow-api-server:8080/api/v2/monitor/health | grep -q '"triggerer":{"status":"healthy"'
+
   spark-master:
     <<: *image
     command: [spark-class, org.apache.spark.deploy.master.Master, --host, spark-master, --port, "7077", --webui-port, "8090"]

@@ -1,4 +1,7 @@
-"""The fields of the trigger form. Airflow refuses a value that is in no list; `plan` checks the rest."""
+"""The fields of the trigger form. Airflow refuses a value that is in no list; `plan` checks the rest.
+
+Every list starts empty, so that the form never shows a value that a suite would not use.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -8,7 +11,7 @@ from airflow.sdk import Param
 from commbench.bench.planning.suite import suite_files
 from commbench.engines.profiles import profiles
 from commbench.loading import catalog
-from commbench.services.choices import installed_algorithms, shipped_algorithms
+from commbench.services.choices import added_algorithms, all_are_known, shipped_algorithms
 from commbench.services.form import Form
 
 _PATH_OR_SPEC = r"[/.:]"
@@ -28,18 +31,25 @@ def suite_field(default: str | None, description: str) -> Param:
 
 
 def benchmark_fields() -> dict[str, Param]:
-    datasets, clusters, installed = list(catalog.entries()), list(profiles()), installed_algorithms()
-    algorithms = shipped_algorithms() + installed
+    datasets, clusters = list(catalog.entries()), list(profiles())
+    algorithms = list(dict.fromkeys(shipped_algorithms() + added_algorithms()))
     return {
         "suite": suite_field(
-            None, "A name or a path; or choose from the lists below. With neither, demo runs."
+            None, "A name or a path; or choose graphs below. An empty form runs demo, on threads and Spark."
         ),
         "datasets": _list("datasets", "Graphs of the catalog.", datasets, _one_of(datasets, _PATH_OR_SPEC)),
         "graph": _text("Your own graph", "A path on this machine, a URL or lfr:n=1000,mu=0.3."),
         "truth": _text("Its true communities", "The path of a file with labels, or a community a line."),
-        # An entry point may bring algorithms of any name.
-        "algorithms": _list("algorithms", None, algorithms, _one_of(algorithms, "" if installed else ":")),
-        "clusters": _list("clusters", None, clusters, {"enum": clusters}),
+        "compare": Param(
+            Form().compare,
+            "For one graph: try the usual algorithms with several seeds, and say which to run.",
+            title="Compare",
+            type="boolean",
+        ),
+        "algorithms": _list(
+            "algorithms", "", algorithms, _one_of(algorithms, ":" if all_are_known() else "")
+        ),
+        "clusters": _list("clusters", "", clusters, {"enum": clusters}),
         "workers": _list(
             "workers",
             "Two or more counts give a speedup curve.",
@@ -47,7 +57,11 @@ def benchmark_fields() -> dict[str, Param]:
             {"type": ["string", "integer"], "pattern": "^[1-9][0-9]*$", "minimum": 1},
         ),
         "repeats": Param(
-            Form().repeats, "Timed executions of each trial.", title="Repeats", type="integer", minimum=1
+            None,
+            f"Timed executions of each trial. {_if_empty([str(Form().repeats)])}",
+            title="Repeats",
+            type=["integer", "null"],
+            minimum=1,
         ),
         "seeds": _list(
             "seeds",
@@ -67,9 +81,14 @@ def _one_of(names: list[str], unless: str) -> dict[str, Any]:
     return {"if": {"pattern": unless}, "else": {"enum": names}}
 
 
-def _list(key: str, description: str | None, choices: Iterable[str], items: dict[str, Any]) -> Param:
+def _list(key: str, description: str, choices: Iterable[str], items: dict[str, Any]) -> Param:
     schema = {"type": ["array", "null"], "examples": list(choices), "items": {"type": "string"} | items}
-    return Param(getattr(Form(), key), description, title=key.capitalize(), **schema)
+    description = f"{description} {_if_empty(getattr(Form(), key))}".strip()
+    return Param([], description, title=key.capitalize(), **schema)
+
+
+def _if_empty(usual: list[str]) -> str:
+    return f"If empty: as the suite or Compare chooses, or else {', '.join(usual)}." if usual else ""
 
 
 def _text(title: str, description: str) -> Param:

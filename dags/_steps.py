@@ -7,11 +7,12 @@ from datetime import timedelta
 from typing import Any
 from urllib.parse import quote
 
-from airflow.sdk import conf, get_current_context, task
-from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
+from airflow.sdk import get_current_context, task
 
+from commbench.dags._telling import airflow_address, failure, leave_note
 from commbench.errors import InputError
 from commbench.services.airflow_home import POOL
+from commbench.services.notes import note_of
 
 TASK_DEFAULTS = {
     "owner": "commbench",
@@ -31,19 +32,23 @@ def _library() -> Iterator[Any]:
     try:
         yield tasks
     except (InputError, tasks.TrialsFailed) as error:
-        raise AirflowFailException(str(error)) from None
+        raise failure(str(error)) from None
 
 
-@task(weight_rule="absolute", priority_weight=100)
+# Outside our pool, so that a mistake does not wait for the trials of earlier runs.
+@task(pool="default_pool", weight_rule="absolute", priority_weight=100)
 def plan(overrides: dict[str, Any]) -> str:
     """Check the form, list the trials and open the run in MLflow."""
     context = get_current_context()
     dag_run = context["dag_run"]
     page = f"dags/{dag_run.dag_id}/runs/{quote(dag_run.run_id)}"
-    base = conf.get("api", "base_url", fallback=None)
-    links = {"Airflow": f"{base.rstrip('/')}/{page}"} if base else {}
+    links = {"Airflow": f"{airflow_address()}/{page}"} if airflow_address() else {}
     with _library() as tasks:
-        return tasks.plan(dict(context["params"]) | overrides, f"{page} {dag_run.run_after}", links)
+        try:
+            return tasks.plan(dict(context["params"]) | overrides, f"{page} {dag_run.run_after}", links)
+        except InputError as error:
+            leave_note(note_of({}, f"Nothing ran: {error}"))
+            raise
 
 
 @task
@@ -74,11 +79,9 @@ def run_session(run: str, session: Any) -> None:
         tasks.run(run, session)
 
 
-@task(trigger_rule="all_done")
-def evaluate(run: str | None) -> None:
+@task(trigger_rule="all_done_min_one_success")  # the one is `plan`
+def evaluate(run: str) -> None:
     """Score every trial and log it to MLflow."""
-    if run is None:
-        raise AirflowSkipException("nothing was planned")
     with _library() as tasks:
         tasks.evaluate(run)
 
@@ -87,7 +90,7 @@ def evaluate(run: str | None) -> None:
 def summarise(run: str) -> str:
     """Write the report. Fails if any trial did."""
     with _library() as tasks:
-        return tasks.summarise(run)
+        return tasks.summarise(run, airflow_address(), leave_note)
 
 
 def benchmark_steps(**overrides: Any) -> tuple[Any, Any]:

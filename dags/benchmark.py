@@ -1,7 +1,7 @@
 """Runs community-detection algorithms on graphs and clusters, scores them and logs them to MLflow.
 
-Trigger it with a suite, or choose datasets, algorithms, clusters and workers in the form. Every task
-links to the run in MLflow and to its report.
+Trigger it with a suite, or choose graphs in the form; `compare` says which algorithm to run on one. When
+a run ends, its note holds the answer, with links to the report and to MLflow.
 """
 
 from airflow.sdk import DAG

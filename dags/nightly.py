@@ -7,10 +7,10 @@ posts its message to `COMMBENCH_NOTIFY_URL`, if that is set. Unpause the DAG to 
 from typing import Any
 
 from airflow.sdk import DAG, task
-from airflow.sdk.exceptions import AirflowFailException
 
 from commbench.dags._form import suite_field
 from commbench.dags._steps import TASK_DEFAULTS, benchmark_steps
+from commbench.dags._telling import airflow_address, failure, leave_note
 
 
 def notify(context: Any) -> None:
@@ -23,16 +23,19 @@ def notify(context: Any) -> None:
 def compare(run: str | None) -> None:
     """Fail if a trial failed, got slower or lost accuracy."""
     from commbench.bench.watching import check_run
+    from commbench.results.records import read_run
     from commbench.results.run_folder import RunFolder
     from commbench.services.news import say
+    from commbench.services.tasks import alarm_note
 
     if run is None or RunFolder.of(run).state() not in ("finished", "failed"):
-        raise AirflowFailException("the run did not come to its end; see the task that failed first")
+        raise failure("the run did not come to its end; see the task that failed first")
     verdict = check_run(RunFolder.of(run).path)
     for remark in verdict.remarks:
         say(remark)
     if verdict.alarms:
-        raise AirflowFailException("\n".join(verdict.alarms))
+        leave_note(alarm_note(read_run(RunFolder.of(run).path), airflow_address(), verdict.alarms))
+        raise failure("\n".join(verdict.alarms))
 
 
 with DAG(

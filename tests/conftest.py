@@ -1,6 +1,7 @@
 import os
 import shutil
 import signal
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from commbench.formats.options import ReadOptions
 from commbench.graphs.graph import Graph
 from commbench.loading import loader
 from commbench.results.records import DatasetRecord, Repeat, RunRecord, TrialRecord
+from commbench.support.settings import own_algorithms
 from commbench.verdicts.scaling import compare_trials
 
 settings.register_profile(
@@ -180,3 +182,51 @@ def record():
         return RunRecord(started=datetime.now(UTC), datasets=datasets, trials=trials, **run | given)
 
     return make
+
+
+_STRIPES = """
+import numpy as np
+
+from commbench.algorithm import DistributedAlgorithm
+from commbench.graphs.communities import Communities
+from commbench.jit import kernel
+
+from ._count import count
+
+
+class Stripes(DistributedAlgorithm):
+    name = "stripes"
+
+    def run(self, graph, context):
+        return Communities.from_labels(np.concatenate(graph.engine.collect(task, graph.blocks)))
+
+
+def task(block):
+    return np.array([stripe(node) for node in range(block.start, block.stop)], np.int64)
+
+
+@kernel
+def stripe(node):
+    return node % count()
+"""
+
+
+@pytest.fixture(scope="session")
+def own_algorithm():
+    """A context with the user's algorithm `stripes`. It gives a function that sets how many it finds."""
+
+    def edit(count):
+        source = f"from commbench.jit import kernel\n\n@kernel\ndef count():\n    return {count}\n"
+        (own_algorithms() / "_count.py").write_text(source)
+
+    @contextmanager
+    def present():
+        own_algorithms().mkdir(parents=True)
+        (own_algorithms() / "my-stripes.py").write_text(_STRIPES)
+        edit(2)
+        try:
+            yield edit
+        finally:
+            shutil.rmtree(own_algorithms())
+
+    return present

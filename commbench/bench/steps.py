@@ -34,9 +34,9 @@ def begin(plan: Plan, *, resume: bool = True, key: str | None = None, links: Map
     `key`, such as the tries of one Airflow task, get the same run.
     """
     machine, versions = describe_machine(), describe_versions()
-    # Time limits are left out, so that a run can resume with a higher one.
+    # Time limits and the user's code are left out, so that a run can resume once they are mended.
     fingerprint = short_hash(
-        plan.suite, [(trial.id, trial.repeats) for trial in plan.trials], machine, versions, tracking_uri()
+        plan.suite, [(each.setting, each.repeats) for each in plan.trials], machine, versions, tracking_uri()
     )
     with _lock("begin"):
         run_id = runs.find_run(key) if key else None

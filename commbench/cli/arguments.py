@@ -103,7 +103,7 @@ def build_parser() -> argparse.ArgumentParser:
     report.add_argument("run", nargs="?", metavar="RUN", help="a run's id or folder; by default the newest")
 
     listing = command("list", "listing", "list what is available")
-    listing.add_argument("what", choices=["algorithms", "datasets", "suites", "clusters", "metrics"])
+    listing.add_argument("what", choices=["algorithms", "datasets", "suites", "clusters", "metrics", "runs"])
 
     up = command("up", "up", "start Airflow and the MLflow server on loopback")
     up.add_argument("--airflow-port", type=int, default=8080, metavar="PORT", help="default 8080")

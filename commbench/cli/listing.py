@@ -4,6 +4,7 @@ import inspect
 import json
 from argparse import Namespace
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from commbench.cli.output import Output, Table
@@ -16,6 +17,8 @@ def list_command(args: Namespace) -> Output:
     rows = list(_LISTS[args.what]())
     if args.what == "algorithms":
         return Output({args.what: rows}, [line for row in rows for line in _algorithm_lines(row)])
+    if args.what == "runs":
+        return Output({args.what: rows}, [_runs_table(rows) if rows else "No run yet; try `commbench run demo`."])
     return Output({args.what: rows}, [Table(list(rows[0]), (list(row.values()) for row in rows))])
 
 
@@ -80,10 +83,30 @@ def _metrics() -> Rows:
         yield {"name": name, "higher_is_better": metric.higher_is_better, "description": metric.description}
 
 
+def _runs() -> Rows:
+    from commbench.report.overview import run_row
+    from commbench.results.history import past_runs
+
+    return map(run_row, sorted(past_runs(), key=lambda run: run.started, reverse=True))
+
+
+def _runs_table(rows: list[dict[str, Any]]) -> Table:
+    """The start of an id is enough for `commbench report`."""
+    from commbench.report.formats import printable
+
+    def cells(row: dict[str, Any]) -> list[Any]:
+        started = f"{datetime.fromisoformat(row['started']).astimezone():%Y-%m-%d %H:%M}"
+        trials = f"{row['trials']}, {row['failed']} failed" if row["failed"] else row["trials"]
+        return [row["run_id"][:8], started, printable(row["suite"]), row["state"], trials, row["answer"]]
+
+    return Table(["run", "started", "suite", "state", "trials", "answer"], map(cells, rows))
+
+
 _LISTS = {
     "algorithms": _algorithms,
     "datasets": _datasets,
     "suites": _suites,
     "clusters": _clusters,
     "metrics": _metrics,
+    "runs": _runs,
 }

@@ -18,7 +18,7 @@ from types import FunctionType
 from commbench.engines.environment import TASK_PACKAGES, packed_environment, with_bytecode, write_archive
 from commbench.engines.profiles import Profile
 from commbench.support import settings
-from commbench.support.settings import ENTRY_POINT_GROUP
+from commbench.support.settings import ENTRY_POINT_GROUP, OWN_PACKAGE
 
 CODE, ENVIRONMENT = "commbench-code", "commbench-environment"
 
@@ -58,7 +58,7 @@ def prepare_shipment(profile: Profile, folder: Path) -> Shipment:
     if not profile.remote and not profile.python:
         inherited = ("HOME", "PYTHONPATH", "LD_LIBRARY_PATH", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR")
         variables |= {name: os.environ[name] for name in inherited if name in os.environ}
-        return Shipment(sys.executable, {}, variables)
+        return Shipment(sys.executable, {}, variables | {"COMMBENCH_HOME": str(settings.home())})
     archives = {CODE: packed_code(profile.python or f"./{ENVIRONMENT}/python", folder)}
     if not profile.python:
         plugins = entry_points(group=ENTRY_POINT_GROUP)
@@ -73,6 +73,8 @@ def packed_code(python: str, folder: Path) -> Path:
     modules = {entry.module.partition(".")[0] for entry in plugins} - {"commbench"}
     files = dict(_tree("commbench", Path(__file__).parents[1]))
     files |= dict(_tree("commbench/algorithms", settings.shipped("algorithms")))
+    own = _tree(OWN_PACKAGE.replace(".", "/"), settings.own_algorithms())
+    files = {name: path for name, path in own if os.access(path, os.R_OK)} | files
     for spec in filter(None, map(find_spec, sorted(modules))):
         for location in spec.submodule_search_locations or []:
             files |= dict(_tree(spec.name, Path(location)))

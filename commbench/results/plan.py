@@ -24,6 +24,16 @@ class Trial(Configuration):
     time_limit: float
     retakes: int = 0
 
+    @property
+    def setting(self) -> str:
+        """The id without `code`."""
+        return self.id.partition("-")[0]
+
+    @property
+    def code(self) -> str:
+        """For a user's own algorithm, the hash of its source, which ends the id."""
+        return self.id.partition("-")[2]
+
 
 class Imported(Configuration):
     """A result that another tool made."""

@@ -14,10 +14,12 @@ from filelock import FileLock, Timeout
 
 from commbench.errors import CommbenchError, InputError
 from commbench.services.airflow_home import POOL, USER, AirflowHome, module_command
+from commbench.services.mlflow_app import server_arguments
 from commbench.services.mlflow_database import upgrade_database
 from commbench.services.service import Service
 from commbench.support import settings
-from commbench.tracking.client import connect, page_address, public_address, tracking_uri
+from commbench.tracking.client import page_address, public_address, tracking_uri
+from commbench.tracking.views import remember_server, save_standing_views
 
 _HOST = "127.0.0.1"
 _START_SECONDS = 600
@@ -65,7 +67,7 @@ def running_stack(airflow_port: int, mlflow_port: int, say: Callable[[str], None
         say("Preparing the databases")
         password, migration = home.password(), airflow("migrate", "db", "migrate")
         upgrade_database(environment, logs)
-        environment["COMMBENCH_MLFLOW_EXPERIMENT_ID"] = experiment = connect()[1]
+        environment["COMMBENCH_MLFLOW_EXPERIMENT_ID"] = experiment = save_standing_views()
         services = [started.enter_context(_mlflow(mlflow_port, environment, logs))] if own_mlflow else []
         migration.finish()
         say("Starting the services")
@@ -74,7 +76,11 @@ def running_stack(airflow_port: int, mlflow_port: int, say: Callable[[str], None
         services.append(airflow("dag-processor", "dag-processor"))
         # Log servers listen on every interface; without one, logs are read from disk.
         services.append(airflow("scheduler", "scheduler", "--skip-serve-logs"))
+        # No task of ours defers, but without it Airflow's home page shows a red badge.
+        services.append(airflow("triggerer", "triggerer", "--skip-serve-logs"))
         _wait_until_ready(airflow_url, mlflow_url if own_mlflow else None, password, services)
+        if own_mlflow:
+            remember_server(mlflow_url)
         runs_page = page_address(public_address() or mlflow_url, experiment)
         yield Stack(airflow_url, runs_page, USER, password, logs, services)
 
@@ -82,7 +88,7 @@ def running_stack(airflow_port: int, mlflow_port: int, say: Callable[[str], None
 def _mlflow(port: int, environment: Mapping[str, str], logs: Path) -> Service:
     artifacts = (settings.home() / "artifacts").as_uri()
     command = module_command("mlflow", "server", "--host", _HOST, "--port", str(port), "--workers", "1")
-    command += ["--no-serve-artifacts", "--default-artifact-root", artifacts]
+    command += ["--no-serve-artifacts", "--default-artifact-root", artifacts, *server_arguments()]
     store = {"MLFLOW_BACKEND_STORE_URI": tracking_uri()}  # not an argument: it may hold a password
     # A relative store is relative to where we were started; otherwise no checkout should be on its path.
     folder = None if "MLFLOW_TRACKING_URI" in os.environ else logs
@@ -141,8 +147,10 @@ def _missing(web: requests.Session, airflow: str, mlflow: str | None, password: 
     """What is not ready yet."""
     if mlflow and not web.get(f"{mlflow}/health", timeout=30).ok:
         return "MLflow"
-    if web.get(f"{airflow}/api/v2/monitor/health", timeout=30).json()["scheduler"]["status"] != "healthy":
-        return "Airflow's scheduler"
+    health = web.get(f"{airflow}/api/v2/monitor/health", timeout=30).json()
+    for service in ("scheduler", "triggerer"):
+        if health[service]["status"] != "healthy":
+            return f"Airflow's {service}"
     if "Authorization" not in web.headers:
         login = web.post(f"{airflow}/auth/token", json={"username": USER, "password": password}, timeout=30)
         login.raise_for_status()

@@ -7,11 +7,17 @@ from pathlib import Path
 from commbench.support import cgroups
 
 ENTRY_POINT_GROUP = "commbench.algorithms"
+OWN_PACKAGE = "commbench.detection.own"
 
 
 def home() -> Path:
     """The folder that holds all state."""
     return Path(os.environ.get("COMMBENCH_HOME") or "~/.commbench").expanduser().resolve()
+
+
+def own_algorithms() -> Path:
+    """The folder of the user's algorithms, which are imported as `OWN_PACKAGE`."""
+    return home() / "algorithms"
 
 
 def mirror() -> str | None:

@@ -14,6 +14,7 @@ from commbench.errors import CommbenchError, cause_of
 from commbench.support import settings
 
 FORMAT_VERSION = 1
+TRIALS_VIEW = "commbench-trials"
 
 _METRICS_PER_BATCH = 1000
 _ENTRIES_PER_BATCH = 100
@@ -33,11 +34,17 @@ def public_address() -> str | None:
 
 
 def page_address(server: str, experiment: str | None, run_id: str = "") -> str:
-    """The page of a run or of all runs. MLflow's default side bar is the one for language models."""
+    """The page of a run, or the table of all trials. MLflow's default side bar is the one for language models."""
     if experiment is None:
         return f"{server}/#/runs/{run_id}" if run_id else f"{server}/#/experiments"
-    page = f"experiments/{experiment}/runs/{run_id}".rstrip("/")
-    return f"{server}/#/{page}?workflowType=machine_learning"
+    if not run_id:
+        return view_address(server, experiment, TRIALS_VIEW)
+    return f"{server}/#/experiments/{experiment}/runs/{run_id}?workflowType=machine_learning"
+
+
+def view_address(server: str, experiment: str, view: str) -> str:
+    """A table that `views` has saved."""
+    return f"{server}/#/experiments/{experiment}/runs?viewStateShareKey={view}&workflowType=machine_learning"
 
 
 def experiment_name() -> str:

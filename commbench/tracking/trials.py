@@ -35,6 +35,9 @@ def log_trials(record: RunRecord, folder: Path) -> None:
     existing = defaultdict(list)
     for child in search(PARENT_TAG, record.run_id):
         existing[child.data.tags.get(_TRIAL_TAG)].append(child)
+    for outdated in existing.keys() - {None, *(trial.id for trial in record.trials)}:
+        for child in existing[outdated]:  # of an algorithm that has been edited since
+            client.delete_run(child.info.run_id)
     curves = defaultdict(list)
     for trial in record.trials:
         if trial.speedup is not None:

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -16,14 +17,33 @@ WATCHED_SCORES = ("nmi", "ari", "ami", "onmi_lfk", "onmi_mgh", "omega", "f1", "m
 
 
 @dataclass(frozen=True)
+class Alarm:
+    kind: Literal["failed", "slower", "less accurate"]
+    trial: TrialRecord
+    detail: str
+
+    @property
+    def text(self) -> str:
+        return f"{self.kind.capitalize()}: {self.trial.label}: {self.detail}"
+
+
+@dataclass(frozen=True)
 class Verdict:
-    alarms: list[str]
-    """Failed trials, confirmed slowdowns and losses of accuracy."""
+    raised: list[Alarm]
     remarks: list[str]
+
+    @property
+    def alarms(self) -> list[str]:
+        return [alarm.text for alarm in self.raised]
+
+
+def configuration_of(trial: TrialRecord) -> tuple[str, str, str, int, tuple[str, ...]]:
+    """Equal for the trials that differ only in their seed."""
+    return trial.dataset, trial.variant, trial.cluster, trial.workers, tuple(trial.sources)
 
 
 def compare(record: RunRecord, history: list[RunRecord]) -> Verdict:
-    alarms = [f"Failed: {trial.label}: {trial.error}" for trial in record.failed]
+    alarms = [Alarm("failed", trial, str(trial.error)) for trial in record.failed]
     nights = _Nights([*history, record])
     times = find_slowdowns(nights.times())
     remarks = [f"Compared {len(nights.trials)} configurations with {len(history)} earlier runs."]
@@ -35,11 +55,11 @@ def compare(record: RunRecord, history: list[RunRecord]) -> Verdict:
     for column in np.flatnonzero(times.confirmed | times.suspected):
         trial, usual = nights.trials[column], times.usual[column]
         seconds = trial.median()
-        change = f"{trial.label}: {seconds:.3g} s against {usual:.3g} s ({seconds / usual - 1:+.0%})"
+        change = f"{seconds:.3g} s against {usual:.3g} s ({seconds / usual - 1:+.0%})"
         if confirmed[column]:
-            alarms.append(f"Slower: {change}")
+            alarms.append(Alarm("slower", trial, change))
         else:
-            remarks.append(f"Slower, if the next run agrees: {change}")
+            remarks.append(f"Slower, if the next run agrees: {trial.label}: {change}")
     return Verdict(alarms + list(_losses(nights)), remarks)
 
 
@@ -93,13 +113,13 @@ def _busy_share(trial: TrialRecord) -> float:
 def _on_most_seeds(trials: list[TrialRecord], found: Array) -> Array:
     """Slower code is slower on every seed. So more seeds bring fewer false alarms, not more."""
     agreed = found.copy()
-    places = [(t.dataset, t.variant, t.cluster, t.workers, tuple(t.sources)) for t in trials]
+    places = list(map(configuration_of, trials))
     for columns in grouped(range(len(trials)), places.__getitem__).values():
         agreed[columns] &= found[columns].mean() > 0.5
     return agreed
 
 
-def _losses(nights: _Nights) -> Iterator[str]:
+def _losses(nights: _Nights) -> Iterator[Alarm]:
     lost: dict[int, list[str]] = {}
     for name in WATCHED_SCORES:
         scores = nights.scores(name)
@@ -111,4 +131,4 @@ def _losses(nights: _Nights) -> Iterator[str]:
                 change = f"{name} {scores[-1, column]:.3f} against {usual[column]:.3f}"
                 lost.setdefault(int(column), []).append(change)
     for number, changes in sorted(lost.items()):
-        yield f"Less accurate: {nights.trials[number].label}: {', '.join(changes)}"
+        yield Alarm("less accurate", nights.trials[number], ", ".join(changes))

@@ -29,7 +29,7 @@ json.dump({
         name: {
             "upstream": {task.task_id: sorted(task.upstream_task_ids) for task in dag.tasks},
             "mapped": [task.task_id for task in dag.tasks if task.is_mapped],
-            "pools": sorted({task.pool for task in dag.tasks}),
+            "outside_the_pool": [task.task_id for task in dag.tasks if task.pool != sys.argv[2]],
             "fields": {key: dag.params.get_param(key).dump() for key in dag.params},
             "schedule": [dag.schedule, dag.catchup, dag.max_active_runs],
         }
@@ -43,7 +43,7 @@ json.dump({
 def loaded(tmp_path_factory):
     home = AirflowHome(tmp_path_factory.mktemp("airflow"))
     output = home.path / "loaded.json"
-    subprocess.run([sys.executable, "-P", "-c", DESCRIBE, output], env=home.environment(), check=True)
+    subprocess.run([sys.executable, "-P", "-c", DESCRIBE, output, POOL], env=home.environment(), check=True)
     return json.loads(output.read_text())
 
 
@@ -76,7 +76,7 @@ def test_structure(loaded):
     }
     assert nightly["upstream"] == benchmark["upstream"] | {"compare": ["plan", "summarise"]}
     assert benchmark["mapped"] == nightly["mapped"] == ["fetch", "run"]
-    assert benchmark["pools"] == nightly["pools"] == [POOL]
+    assert benchmark["outside_the_pool"] == nightly["outside_the_pool"] == ["plan"]
     assert benchmark["schedule"][0] is None
     assert nightly["schedule"] == ["0 2 * * *", False, 1]
 
@@ -84,6 +84,7 @@ def test_structure(loaded):
 def test_the_form_offers_all_there_is(fields):
     assert fields.keys() == Form.model_fields.keys()
     assert Form.filled({key: field["value"] for key, field in fields.items()}) == Form()
+    assert not any(fields[key]["value"] for key in ("algorithms", "clusters", "workers", "repeats", "seeds"))
     single = [name for name, algorithm in registry.algorithms().items() if not hasattr(algorithm, "member")]
     assert fields["algorithms"]["schema"]["examples"] == single
     assert fields["datasets"]["schema"]["examples"] == list(catalog.entries())

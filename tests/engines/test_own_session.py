@@ -95,6 +95,13 @@ def test_any_other_source(spark, algorithm, more):
     assert list(found) == list(commbench.detect("karate", algorithm, **more))
 
 
+def test_the_users_own_algorithm_may_be_edited_while_the_session_lives(spark, own_algorithm):
+    with own_algorithm() as edit:
+        assert len(commbench.detect("karate", "stripes", spark=spark)) == 2
+        edit(3)
+        assert len(commbench.detect("karate", "stripes", spark=spark)) == 3
+
+
 def test_a_long_lineage_fits_the_default_stack(spark, probes):
     with guest_engine(spark.sparkContext, 1, "probes") as engine:
         ones = [engine.keep(int, 1) for _ in range(8)]

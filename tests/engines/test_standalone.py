@@ -38,9 +38,9 @@ def executors_of(daemons):
 class TestOnExecutorsWithoutCommbench:
     @pytest.fixture(scope="class")
     @classmethod
-    def engine(cls, cluster):
+    def engine(cls, cluster, own_algorithm):
         own_collector = {"spark.executor.extraJavaOptions": "-XX:+UseG1GC"}
-        with open_engine(standalone(master=cluster[0], conf=own_collector), 2) as engine:
+        with own_algorithm(), open_engine(standalone(master=cluster[0], conf=own_collector), 2) as engine:
             yield engine
 
     def test_each_block_has_its_own_and_sees_nothing_of_the_driver(self, engine, probes, graph):
@@ -49,6 +49,9 @@ class TestOnExecutorsWithoutCommbench:
         assert first[0] != second[0]
         assert "commbench-environment" in first[1]
         assert first[2] == second[2] == []
+
+    def test_the_users_own_algorithm_travels(self, engine, graph, same_as_local):
+        same_as_local(engine, registry.create("stripes"), graph)
 
     def test_a_killed_executor_changes_nothing_but_is_flagged(
         self, engine, probes, graph, same_as_local, tmp_path

@@ -16,6 +16,7 @@ class Release:
         changes = path / "changes.yaml"
         changes = yaml.safe_load(changes.read_text()) if changes.exists() else {}
         self.old_defaults = changes.get("old_defaults") or {}
+        self.emptied_fields = changes.get("emptied_fields") or []
         self.never_documented = changes.get("never_documented") or []
 
     def __str__(self):

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from commbench.services.form import Form
+
 from . import contract
 from .release import for_each
 from .using import command, lost
@@ -13,11 +15,19 @@ from .using import command, lost
 pytestmark = pytest.mark.usefixtures("folder")
 
 
-@pytest.mark.parametrize(
-    "part", ["flags", "listed_names", "json_keys", "scores", pytest.param("dags", marks=pytest.mark.airflow)]
-)
+@pytest.mark.parametrize("part", ["flags", "listed_names", "json_keys", "scores"])
 def test_nothing_is_lost(release, part):
     assert not lost(release.contract[part], getattr(contract, part)())
+
+
+@pytest.mark.airflow
+def test_the_dags_take_the_same_parameters(release):
+    today = contract.dags()
+    fields = today["benchmark"]["params"]
+    untouched = Form.filled({key: field["default"] for key, field in fields.items()})
+    for key in release.emptied_fields:
+        fields[key]["default"] = getattr(untouched, key)
+    assert not lost(release.contract["dags"], today)
 
 
 def test_python_names_take_the_same_arguments(release):

@@ -8,25 +8,25 @@ import socket
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from itertools import pairwise
 from types import SimpleNamespace
-from urllib.parse import urlsplit
 
 import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import commbench
+from commbench.results.records import find_run, read_run
 from commbench.results.run_folder import RunFolder
 from commbench.support import settings
 
 pytestmark = pytest.mark.airflow
 
 UP = [sys.executable, "-P", "-m", "commbench", "up"]
-SMALL = {"algorithms": ["lpa"], "repeats": 1, "metrics": ["nmi"], "louvain": False}
+SMALL = {"algorithms": ["lpa"], "repeats": 1, "retakes": 0, "metrics": ["nmi"], "louvain": False}
 BROWSER_PATIENCE_MS = 90_000
 
 
@@ -46,11 +46,12 @@ def webhook():
 
 
 @pytest.fixture(scope="module")
-def stack(tmp_path_factory, free_ports, webhook):
+def stack(tmp_path_factory, free_ports, webhook, own_algorithm):
     ports = free_ports(2)
-    with pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch, ExitStack() as files:
         patch.setenv("COMMBENCH_HOME", str(tmp_path_factory.mktemp("up")))
         patch.setenv("COMMBENCH_NOTIFY_URL", f"http://127.0.0.1:{webhook.server_port}/")
+        files.enter_context(own_algorithm())
         write_suite("nightly", datasets=["karate"])
         flags = ["--json", "--airflow-port", str(ports[0]), "--mlflow-port", str(ports[1])]
         with subprocess.Popen([*UP, *flags], stdout=subprocess.PIPE, text=True) as process:
@@ -80,10 +81,32 @@ def page(unavailable):
         browser = playwright.chromium.launch(
             executable_path=chromium, args=[only_loopback, "--no-proxy-server"], timeout=BROWSER_PATIENCE_MS
         )
-        context = browser.new_context(viewport={"width": 1400, "height": 1200}, locale="en-US")
+        context = browser.new_context(viewport={"width": 1500, "height": 1000}, locale="en-US")
         context.set_default_timeout(BROWSER_PATIENCE_MS)
         yield context.new_page()
         browser.close()
+
+
+@pytest.fixture(scope="module")
+def picture(tmp_path_factory):
+    """Keeps a screenshot in pytest's folder. Those in docs/images come from there."""
+    folder = tmp_path_factory.mktemp("pictures")
+    return lambda shown, name: shown.screenshot(path=folder / f"{name}.png", animations="disabled")
+
+
+@pytest.fixture(scope="module")
+def endless_run(airflow, wait_for):
+    endless = write_suite("endless", datasets=["lfr:n=20000"], algorithms=["slpa"], repeats=1000)
+    folder = RunFolder.of(airflow.run_id(airflow.trigger(suite=endless)))
+    wait_for((folder.path / "logs" / "session-0.log").exists, "the trial")
+    return folder
+
+
+def log_in(page, stack, path):
+    page.goto(stack.airflow + path)
+    page.locator("input[name=username]").fill(stack.user)
+    page.locator("input[name=password]").fill(stack.password)
+    page.locator("button[type=submit]").click()
 
 
 def write_suite(name, **keys):
@@ -147,60 +170,86 @@ def test_a_second_stack_on_the_same_home_is_refused(stack, free_ports):
     assert b"already running" in done.stderr
 
 
-def test_from_the_form_to_mlflow_and_the_report(stack, airflow, page, wait_for):
-    page.goto(f"{stack.airflow}/dags/benchmark")
-    page.locator("input[name=username]").fill(stack.user)
-    page.locator("input[name=password]").fill(stack.password)
-    page.locator("button[type=submit]").click()
-    all_runs = opened_from_the_menu(page, "MLflow")
-    expect(all_runs.get_by_role("link", name="Runs", exact=True).first).to_be_visible()
-    all_runs.close()
-    page.goto(f"{stack.airflow}/dags/benchmark")
+def test_from_the_form_to_the_answer(stack, airflow, page, wait_for, picture):
+    log_in(page, stack, "/dags/benchmark")
     page.get_by_test_id("trigger-dag-button").click()
-    page.locator("#element_datasets input").first.fill("karate")
-    page.get_by_role("option", name="karate").click()
-    page.get_by_label("Remove louvain").click()
-    page.get_by_label("Remove plpac").click()
+    expect(page.locator("#element_clusters")).not_to_contain_text("local")
+    for field, value in (("datasets", "karate"), ("algorithms", "pleiden"), ("algorithms", "lpa")):
+        page.locator(f"#element_{field} input").first.fill(value)
+        page.get_by_role("option", name=value, exact=True).click()
+    page.locator("label:has(input[name=element_compare])").click()
+    picture(page.get_by_role("dialog"), "form")
     page.get_by_test_id("trigger-dag-submit").click()
-    path = airflow.path_of(wait_for(lambda: airflow.dag_runs("benchmark"), "the DAG run")[0])
+    page.wait_for_url("**/runs/*")
+    landing = page.url
     page.goto("about:blank")  # the UI's polling would slow the run down
+    path = airflow.path_of(airflow.dag_runs("benchmark")[0])
     assert airflow.final_state(path) == "success"
     assert {"fetch karate", "run local x1, x2"} < airflow.tasks(path).keys()
+    run_id = airflow.run_id(path)
 
-    run_page = stack.airflow + path.replace("dagRuns", "runs")
-    page.goto(f"{run_page}/tasks/run/mapped/1/details")
-    with page.context.expect_page() as opened:
-        page.get_by_role("link", name="MLflow run").click()
-    tracking = opened.value
-    back = tracking.get_by_role("link", name="Open in Airflow")
-    expect(back).to_have_attribute("href", run_page)
-    tracking.get_by_role("link", name="lpa on karate, local x2").click()
-    for metric in ("nmi", "process_seconds", "speedup"):
-        expect(tracking.get_by_role("link", name=metric, exact=True)).to_be_visible()
-    tracking.close()
+    page.goto(landing)
+    expect(page.get_by_text(re.compile("karate: run (pleiden|lpa)"))).to_be_visible()
+    picture(page, "answer")
+    table, report = (page.get_by_role("link", name=name, exact=True).get_attribute("href") for name in ("MLflow", "Report"))
+    links = airflow.ask("GET", f"{path}/taskInstances/summarise/links")["extra_links"]
+    assert (links["MLflow table"], links["Report"]) == (table, report)
+    assert f"/runs/{run_id}" in links["MLflow run"]
 
-    report, errors = page.context.new_page(), []
-    report.on("console", lambda message: message.type == "error" and errors.append(message.text))
-    report.on("pageerror", lambda error: errors.append(str(error)))
-    report.goto(page.get_by_role("link", name="Report", exact=True).get_attribute("href"))
-    for shown in (report, opened_from_the_menu(page, "Report")):
-        expect(shown.locator("body")).to_contain_text("karate")
-        assert urlsplit(shown.url).path == f"/commbench/reports/{airflow.run_id(path)}/report.html"
+    shown, errors = opened_from_the_menu(page, "Report"), []
+    page.close()
+    shown.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    shown.on("pageerror", lambda error: errors.append(str(error)))
+    shown.wait_for_url(report)
+    shown.reload()
+    expect(shown.locator("h1")).to_have_text("compare karate")
+    expect(shown.get_by_role("link", name="Open in MLflow")).to_have_attribute("href", table)
+    with shown.expect_download() as download:
+        shown.get_by_role("link", name="trials.csv").first.click()
+    assert run_id in download.value.path().read_text()
     assert errors == []
+    shown.context.clear_cookies()
+    shown.reload()
+    expect(shown.locator("input[name=password]")).to_be_visible()
 
-    page.context.clear_cookies()
-    report.reload()
-    expect(report.locator("input[name=password]")).to_be_visible()
+
+def test_links_to_mlflow_open_a_table_of_scores(stack, page, picture):
+    record = read_run(find_run())
+    for name, address in (("all-trials", stack.mlflow), ("mlflow", record.links["MLflow"])):
+        page.goto("about:blank")
+        page.goto(address)
+        for metric in ("ami", "process_seconds", "speedup"):
+            cell = page.locator(f".ag-cell[col-id='metrics.`{metric}`']").first
+            expect(cell).to_have_text(re.compile(r"\d"))
+            expect(cell).to_be_in_viewport()
+        longest = page.get_by_text("pleiden on karate, local x2, seed 4")
+        expect(longest).to_be_visible()
+        assert longest.evaluate("name => name.scrollWidth <= name.clientWidth")
+        picture(page, name)
+    longest.click()
+    expect(page.get_by_role("tab", name="Model metrics")).to_be_visible()
+    expect(page.get_by_role("link", name="Runs", exact=True).first).to_be_visible()
+    expect(page.get_by_role("link", name="Judges")).to_have_count(0)
+    picture(page, "trial")
+    page.get_by_role("link", name="compare karate").first.click()
+    expect(page.get_by_text("commbench detect karate")).to_be_attached()
+    expect(page.get_by_role("link", name="Open in Airflow")).to_have_attribute("href", record.links["Airflow"])
+    picture(page, "parent")
+    page.goto(stack.mlflow.partition("#")[0] + page.get_by_role("link", name="Open the report").get_attribute("href"))
+    expect(page.frame_locator("iframe").locator("h1")).to_have_text("compare karate")
+    picture(page, "artifact")
 
 
-def test_wrong_values_are_refused_with_their_cause(airflow):
+def test_every_service_is_healthy_and_the_form_offers_the_users_algorithm(airflow):
+    assert {part["status"] for part in airflow.ask("GET", "/monitor/health").values()} == {"healthy"}
+    fields = airflow.ask("GET", "/dags/benchmark/details")["params"]
+    assert "stripes" in fields["algorithms"]["schema"]["examples"]
+
+
+def test_a_name_that_is_in_no_list_is_refused(airflow):
     refusal = airflow.send("POST", "/dags/benchmark/dagRuns", logical_date=None, conf={"datasets": ["karat"]})
     assert refusal.status_code == 400
     assert "'karat' is not one of" in refusal.text
-    path = airflow.trigger(graph="/no/such/graph.txt")
-    assert airflow.final_state(path) == "failed"
-    assert airflow.tasks(path)["plan"]["try_number"] == 1
-    assert re.search(r"/no/such/graph\.txt\W+no such", airflow.log(path, "plan"))
 
 
 @pytest.mark.spark
@@ -229,7 +278,7 @@ def test_a_killed_task_leaves_nothing_behind_and_its_retry_no_duplicate(
     assert sorted(child["info"]["status"] for child in mlflow.children(run_id)) == ["FAILED", "FINISHED"]
 
 
-def test_nightly_fails_on_a_regression_and_tells_the_hook(airflow, webhook, wait_for):
+def test_nightly_fails_on_a_regression_and_tells_the_hook(stack, airflow, webhook, wait_for, page, picture):
     better = commbench.run("nightly", quiet=True)
     better.trials[0].metrics["nmi"] += 0.05
     better.trials[0].repeats[0].seconds["process"] /= 1000
@@ -241,20 +290,30 @@ def test_nightly_fails_on_a_regression_and_tells_the_hook(airflow, webhook, wait
     scheduled = airflow.ask("PATCH", "/dags/nightly", is_paused=False)["next_dagrun_run_after"]
     assert scheduled.endswith("T02:00:00Z")
     path = airflow.trigger("nightly")
-    rival = airflow.trigger(suite=write_suite("rival", datasets=["lesmis"]))
+    rival = airflow.trigger(suite=write_suite("rival", datasets=["lesmis"], algorithms=["stripes"]))
     assert (airflow.final_state(path), airflow.final_state(rival)) == ("failed", "success")
     assert [name for name, task in airflow.tasks(path).items() if task["state"] != "success"] == ["compare"]
     nights = airflow.dag_runs("nightly")  # soon after 02:00, unpausing also starts that night's run
     assert {airflow.final_state(airflow.path_of(night)) for night in nights} == {"failed"}
     wait_for(lambda: len(webhook.messages) >= len(nights), "the notifications")
     assert len(webhook.messages) == len(nights)
-    for text in (*(message["text"] for message in webhook.messages), airflow.log(path, "compare")):
+    note = airflow.ask("GET", path)["note"]
+    for text in (*(message["text"] for message in webhook.messages), airflow.log(path, "compare"), note):
         assert "Slower: lpa on karate, local x1" in text
         assert "Less accurate: lpa on karate, local x1: nmi" in text
 
     both = [*airflow.tasks(path).values(), *airflow.tasks(rival).values()]
-    spans = sorted((task["start_date"], task["end_date"]) for task in both)
+    spans = sorted((task["start_date"], task["end_date"]) for task in both if task["task_id"] != "plan")
     assert all(earlier[1] <= later[0] for earlier, later in pairwise(spans)), "the pool keeps DAG runs apart"
+
+    log_in(page, stack, "/")
+    history = opened_from_the_menu(page, "Runs and history")
+    expect(history.locator("#runs")).to_contain_text("rival")
+    for alarm in ("Slower", "Less accurate"):
+        expect(history.locator("#history a.alarm", has_text=alarm)).to_have_count(len(nights))
+    picture(history, "history")
+    history.locator("#history a.alarm").last.click()
+    expect(history.locator("h1")).to_have_text("nightly")
 
 
 def test_a_dag_run_failed_by_hand_between_tasks_ends_its_mlflow_run(airflow, mlflow, wait_for):
@@ -268,12 +327,20 @@ def test_a_dag_run_failed_by_hand_between_tasks_ends_its_mlflow_run(airflow, mlf
     airflow.ask("PATCH", "/dags/benchmark", is_paused=False)
 
 
-def test_ctrl_c_stops_everything_even_in_the_middle_of_a_trial(stack, airflow, wait_for):
-    endless = write_suite("endless", datasets=["lfr:n=20000"], algorithms=["slpa"], repeats=1000)
-    folder = RunFolder.of(airflow.run_id(airflow.trigger(suite=endless)))
-    wait_for((folder.path / "logs" / "session-0.log").exists, "the trial")
+def test_a_mistake_fails_at_once_and_says_why_without_a_trace(airflow, endless_run):
+    path = airflow.trigger(graph="/no/such/graph.txt")
+    assert airflow.final_state(path) == "failed"
+    assert endless_run.state() == "open"
+    assert airflow.tasks(path)["plan"]["try_number"] == 1
+    log = airflow.log(path, "plan")
+    for text in (log, airflow.ask("GET", path)["note"]):
+        assert re.search(r"/no/such/graph\.txt\W+no such", text)
+    assert "frames" not in log
+
+
+def test_ctrl_c_stops_everything_even_in_the_middle_of_a_trial(stack, endless_run, wait_for):
     started = processes_of(stack)
     stack.process.send_signal(signal.SIGINT)
     assert stack.process.wait(600) == 0
     wait_for(lambda: not alive(started), "the end of every process")
-    assert folder.state() == "killed"
+    assert endless_run.state() == "killed"

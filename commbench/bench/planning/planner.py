@@ -139,7 +139,7 @@ class _Planner:
         entry: AlgorithmEntry,
         clusters: list[_Cluster],
     ) -> None:
-        algorithm = registry.find(entry.name)
+        algorithm, code = registry.find(entry.name), registry.code_digest(entry.name)
         single = issubclass(algorithm, SingleMachineAlgorithm)
         if entry.sources and algorithm.kind != "local":
             raise InputError(f"{entry.name} finds all communities and takes no sources")
@@ -182,6 +182,7 @@ class _Planner:
                 plan.model_dump(),
                 cluster.profile.model_dump(exclude={"description"}, exclude_defaults=True),
             )
+            trial.id += f"-{code}" if code else ""
             self._add_trial(trial, cluster)
 
     def _add_trial(self, trial: Trial, cluster: _Cluster) -> None:

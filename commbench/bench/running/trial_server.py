@@ -51,6 +51,8 @@ class TrialServer:
         self._trial, self._execution = trial, None
         if not self._profile.needs_java:
             self._use_engine(trial.workers)
+        if (code := registry.code_digest(trial.algorithm)) and code != trial.code:
+            raise InputError(f"{trial.algorithm} was edited after this run began; run the suite again")
         self._algorithm = registry.create(trial.algorithm, trial.params)
         if store_key != self._store_key:
             self._graph, self._store_key = store.open_graph(store_key), store_key

@@ -23,6 +23,7 @@ from commbench.engines.spark import worker
 from commbench.engines.spark.guest import bootstrap
 from commbench.engines.spark.guest.engine import GuestEngine
 from commbench.errors import EngineError, InputError, cause_of
+from commbench.support.settings import OWN_PACKAGE
 
 
 def context_of(spark: Any) -> SparkContext:
@@ -63,7 +64,8 @@ def guest_engine(context: SparkContext, workers: int | None, module: str) -> Ite
             _check(executor)
         engine = GuestEngine(context, blocks)
         stack.callback(engine.leave)
-        if not is_local or any(executor["code"] != sys.modules["commbench"].__file__ for executor in found):
+        has_code = is_local and all(each["code"] == sys.modules["commbench"].__file__ for each in found)
+        if not has_code or module.startswith(OWN_PACKAGE):  # which may be edited while the session lives
             with TemporaryDirectory() as folder:
                 archive = packed_code(context.pythonExec, Path(folder))
                 engine.bring_code(f"commbench-{archive.stem}", archive.read_bytes())

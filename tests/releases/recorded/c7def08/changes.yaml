@@ -6,6 +6,9 @@ old_defaults:
   dicca: {refine_by: attraction}
   pdicca: {refine_by: attraction}
 
+# Fields of the DAG `benchmark` that now start empty, which stands for the release's default.
+emptied_fields: [algorithms, clusters, workers, repeats]
+
 # Names in public modules that the release's docs never offered, and that were free to move.
 never_documented:
   # How a trial places, counts and publishes, and how a cluster reads files: no algorithm calls these.
