@@ -3,8 +3,9 @@ BIN := .venv/bin
 PACKAGES := -c constraints.txt -e '.[dev]'
 # PySpark 3.5 alone. Put first on the path, it makes a second environment of the same libraries and kernels.
 OLDEST_SPARK := .venv/oldest-spark
+STACK_FOLDER ?= /var/tmp/commbench-stack
 
-.PHONY: demo up test test-oldest-spark lint bench fuzz install constraints record-release
+.PHONY: demo up test test-oldest-spark test-stack lint bench fuzz install constraints record-release
 
 demo: install
 	@$(BIN)/python -P -m commbench.demo
@@ -19,6 +20,12 @@ test: lint $(OLDEST_SPARK)/.installed
 test-oldest-spark: install $(OLDEST_SPARK)/.installed
 	PYTHONPATH=$(abspath $(OLDEST_SPARK)) $(BIN)/pytest -n 2 --dist loadfile \
 		tests/engines/test_protocol.py tests/engines/test_own_session.py $(ARGS)
+
+# Needs root, podman, buildah, runc, netavark, aardvark-dns, catatonit, iptables and debootstrap.
+test-stack: install
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt podman-compose==1.6.0
+	bash tests/services/containers/images.sh $(STACK_FOLDER)
+	bash tests/services/containers/run.sh $(STACK_FOLDER) $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

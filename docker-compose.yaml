@@ -80,8 +80,14 @@ services:
       dockerfile: docker/Dockerfile
       args:
         BASE_IMAGE: ${BASE_IMAGE:-python:3.11-slim-bookworm}
-    command: [mlflow, server, --host, 0.0.0.0, --port, "5000", --workers, "1"]
+    # A newer MLflow refuses its database until that is upgraded.
+    command:
+      [
+        sh, -ec, 'mlflow db upgrade postgresql+psycopg2://commbench@postgres:5432/mlflow; exec "$$@"', sh,
+        mlflow, server, --host, 0.0.0.0, --port, "5000", --workers, "1",
+      ]
     environment:
+      PGPASSWORD: ${POSTGRES_PASSWORD:?run sh docker/secrets.sh}
       MLFLOW_BACKEND_STORE_URI: postgresql+psycopg2://commbench:${POSTGRES_PASSWORD:?run sh docker/secrets.sh}@postgres:5432/mlflow
       MLFLOW_ARTIFACTS_DESTINATION: /var/lib/mlflow
       MLFLOW_SERVER_ALLOWED_HOSTS: mlflow:5000,127.0.0.1:*,localhost:*
@@ -179,6 +185,7 @@ services:
       SPARK_WORKER_DIR: /var/lib/spark
       SPARK_WORKER_OPTS: -Dspark.worker.cleanup.enabled=true -Dspark.worker.cleanup.appDataTtl=86400
     deploy:
+      mode: replicated  # podman-compose starts only one without it
       replicas: ${SPARK_WORKERS:-2}
     depends_on:
       spark-master: {condition: service_healthy}
