@@ -60,7 +60,9 @@ def own_session() -> Iterator[Comparison]:
             guest = _run(algorithm, graph, guest_of_it)
     same = _same({own.result.digest, guest.result.digest})
     work = "`pleiden`, LFR 500k in the user's SparkSession"
-    yield Comparison(work, guest.process_seconds, "`spark-local`", own.process_seconds, within=2, accuracy=same)
+    yield Comparison(
+        work, guest.process_seconds, "`spark-local`", own.process_seconds, within=2, accuracy=same
+    )
 
 
 def _lfr(nodes: int) -> Graph:

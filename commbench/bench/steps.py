@@ -23,7 +23,7 @@ from commbench.results.plan import Plan, short_hash
 from commbench.results.records import RunRecord, read_run
 from commbench.results.run_folder import Manifest, RunFolder
 from commbench.support import settings
-from commbench.tracking import runs, trials
+from commbench.tracking import runs, trials, views
 from commbench.tracking.client import tracking_uri
 
 
@@ -92,6 +92,8 @@ def summarise(run_id: str) -> tuple[RunRecord, Path]:
     """Write the report and end the run, as failed if any trial failed."""
     with _step(run_id) as (folder, _):
         record = read_run(folder.path)
+        record.links["MLflow"] = views.save_run_view(record)
+        folder.save_results(record)
         report = write_report(record, folder.path)
         runs.log_summary(record, folder.path, report.parent)
         runs.end_run(run_id, "FAILED" if record.failed else "FINISHED")

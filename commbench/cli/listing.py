@@ -18,7 +18,9 @@ def list_command(args: Namespace) -> Output:
     if args.what == "algorithms":
         return Output({args.what: rows}, [line for row in rows for line in _algorithm_lines(row)])
     if args.what == "runs":
-        return Output({args.what: rows}, [_runs_table(rows) if rows else "No run yet; try `commbench run demo`."])
+        return Output(
+            {args.what: rows}, [_runs_table(rows) if rows else "No run yet; try `commbench run demo`."]
+        )
     return Output({args.what: rows}, [Table(list(rows[0]), (list(row.values()) for row in rows))])
 
 

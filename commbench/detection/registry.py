@@ -48,7 +48,9 @@ def create(name: str, params: Mapping[str, Any] | None = None) -> Algorithm:
 def code_digest(name: str) -> str:
     """A hash of the source of a user's own algorithm. Empty for any other, which has a version."""
     module = f"{getattr(_named(name.partition(':')[0]), '__module__', '')}."
-    return next((each.digest for each in own_modules() if module.startswith(f"{OWN_PACKAGE}.{each.stem}.")), "")
+    return next(
+        (each.digest for each in own_modules() if module.startswith(f"{OWN_PACKAGE}.{each.stem}.")), ""
+    )
 
 
 def _named(name: str) -> type[Algorithm] | None:

@@ -69,7 +69,9 @@ def _python_files(folder: Path) -> Iterator[Path]:
     with suppress(OSError):
         for entry in sorted(folder.iterdir()):
             if not entry.name.startswith("."):  # editors' locks and copies
-                yield from sorted(entry.rglob("[!.]*.py")) if entry.is_dir() else [entry] * entry.match("*.py")
+                yield from (
+                    sorted(entry.rglob("[!.]*.py")) if entry.is_dir() else [entry] * entry.match("*.py")
+                )
 
 
 def _with_imports(top: Path, members: dict[Path, list[Path]]) -> tuple[Path, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from commbench.report import night_chart
 from commbench.report.overview import run_row
 from commbench.report.page import page_template
-from commbench.results.history import history_of, past_runs
+from commbench.results.history import PastRun, history_of, past_runs
 from commbench.verdicts.boards import grouped
 from commbench.verdicts.change_detection import HISTORY_NIGHTS
 from commbench.verdicts.nights import nightly_series
@@ -15,7 +15,8 @@ _MOST_SERIES = 200
 
 
 def render_history(suite: str, report_address: Callable[[str], str]) -> str:
-    runs, latest = [], None
+    runs: list[PastRun] = []
+    latest = None
     for run in past_runs():
         if latest is None and run.suite == suite:
             latest = run.record

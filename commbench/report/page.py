@@ -32,8 +32,7 @@ _UPDATE_FIGURES = (
 _MOST_OPEN_ROWS = 80
 
 
-def render_page(record: RunRecord, verdicts: Verdicts, plots: list[Plot]) -> str:
-    boards = verdicts.boards
+def page_template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -43,9 +42,14 @@ def render_page(record: RunRecord, verdicts: Verdicts, plots: list[Plot]) -> str
     )
     shown = (formats.counted, formats.duration, formats.mean_score, formats.ratio, formats.rounded)
     environment.filters |= {function.__name__: function for function in (*shown, formats.time_range)}
+    return environment.get_template(name)
+
+
+def render_page(record: RunRecord, verdicts: Verdicts, plots: list[Plot]) -> str:
+    boards = verdicts.boards
     entries = [entry for board in boards for entry in board.entries]
     updated = [(entry, trial) for entry in entries for trial in entry.trials if trial.updates]
-    return environment.get_template("report.html").render(
+    return page_template("report.html").render(
         record=record,
         boards=boards,
         plots=plots,

@@ -25,7 +25,7 @@ class PastRun:
 
 def past_runs() -> Iterator[PastRun]:
     """Every run, with results or without, the one that was started or resumed last coming first."""
-    started = {}
+    started: dict[Path, float] = {}
     for name in (RESULTS_FILE, "plan.json"):
         started |= {path.parent: path.stat().st_mtime for path in runs_folder().glob(f"*/{name}")}
     for folder in sorted(started, key=lambda folder: -started[folder]):
@@ -37,6 +37,16 @@ def past_runs() -> Iterator[PastRun]:
 
 
 def history_of(record: RunRecord, most: int) -> list[RunRecord]:
+    """The latest earlier runs of the same suite on the same hardware, the oldest first."""
+    earlier = []
+    for folder in finished_runs():
+        with suppress(InputError):  # a damaged run is no reason to stop watching
+            run = read_run(folder)
+            if (run.suite, run.machine) == (record.suite, record.machine) and run.started < record.started:
+                earlier.append(run)
+        if len(earlier) == most:
+            break
+    return sorted(earlier, key=lambda run: run.started)
 
 
 def _past_run(folder: RunFolder) -> PastRun:

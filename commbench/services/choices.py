@@ -8,7 +8,9 @@ from commbench.support.settings import ENTRY_POINT_GROUP
 
 
 def shipped_algorithms() -> list[str]:
-    return sorted(name for path in settings.shipped("algorithms").rglob("*.py") for name in declared_names(path))
+    return sorted(
+        name for path in settings.shipped("algorithms").rglob("*.py") for name in declared_names(path)
+    )
 
 
 def added_algorithms() -> list[str]:

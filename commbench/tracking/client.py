@@ -34,7 +34,7 @@ def public_address() -> str | None:
 
 
 def page_address(server: str, experiment: str | None, run_id: str = "") -> str:
-    """The page of a run, or the table of all trials. MLflow's default side bar is the one for language models."""
+    """The page of a run, or the table of all trials. MLflow's default side bar is for language models."""
     if experiment is None:
         return f"{server}/#/runs/{run_id}" if run_id else f"{server}/#/experiments"
     if not run_id:

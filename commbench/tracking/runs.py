@@ -9,9 +9,11 @@ from typing import Literal
 from commbench.report.plain_text import run_lines
 from commbench.results.records import RESULTS_FILE, RunRecord
 from commbench.tracking.client import FORMAT_VERSION, connect, log_values, markdown_text, prefixed, search
+from commbench.tracking.views import report_page
 from commbench.verdicts.run import judge
 
 _LONGEST_NOTE = 4000
+_LINK_TEXTS = {"MLflow": "Open the table of trials"}
 PARENT_TAG = "mlflow.parentRunId"
 NOTE_TAG = "mlflow.note.content"
 _KEY_TAG = "commbench.key"
@@ -89,7 +91,9 @@ def log_summary(record: RunRecord, folder: Path, report: Path) -> None:
     )
     lines = [record.description, *run_lines(judge(record))]
     note = "\n\n".join(markdown_text(line.strip()) for line in lines if line)
-    client.set_tag(record.run_id, NOTE_TAG, link_tags(_cut_at_a_line(note), record.links).get(NOTE_TAG, ""))
+    pages = [f"[Open the report]({report_page(record.run_id)})"]
+    pages += [f"[{_LINK_TEXTS.get(title, f'Open in {title}')}]({to})" for title, to in record.links.items()]
+    client.set_tag(record.run_id, NOTE_TAG, f"{' · '.join(pages)}\n\n{_cut_at_a_line(note)}".strip())
     client.log_artifacts(record.run_id, str(report))
     client.log_artifact(record.run_id, str(folder / RESULTS_FILE))
 

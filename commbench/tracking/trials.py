@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+import math
 import statistics
 import tempfile
+import time
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -69,7 +71,10 @@ def _log_trial(
     client, experiment = connect()
     dataset = record.datasets.get(trial.dataset)
     tags = _tags(record, trial) | own_tags
-    run_id = str(client.create_run(experiment, tags=tags, run_name=trial.label[:250]).info.run_id)
+    # MLflow's Duration is the end less the start, which would be the time that logging takes.
+    end = time.time_ns() // 10**6
+    start = end - (math.ceil(trial.median() * 1000) if trial.repeats else 0)
+    run_id = str(client.create_run(experiment, start, tags, trial.label[:250]).info.run_id)
     log_values(run_id, metrics, _params(record, trial, dataset))
     if dataset:
         client.log_inputs(run_id, [_dataset_input(dataset)])
@@ -78,7 +83,7 @@ def _log_trial(
             named = Path(scratch, "communities.tsv")
             named.symlink_to((folder / str(trial.result_file)).with_suffix(".tsv").resolve())
             client.log_artifact(run_id, str(named))
-    client.set_terminated(run_id, trial.status.upper())
+    client.set_terminated(run_id, trial.status.upper(), end)
     return run_id
 
 

@@ -9,10 +9,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from commbench.results.records import RunRecord
 from commbench.support import settings
 from commbench.support.atomic import write_text
 from commbench.tracking.client import TRIALS_VIEW, connect, page_address, public_address, view_address
-from commbench.verdicts.boards import Board
+from commbench.verdicts.run import judge
 
 _TAG = "mlflow.sharedViewState."
 _USUAL_SERVER = "http://127.0.0.1:5000"
@@ -30,8 +31,10 @@ def save_standing_views() -> str:
     return connect()[1]
 
 
-def save_run_view(run_id: str, boards: Sequence[Board], longest_name: int) -> str:
+def save_run_view(record: RunRecord) -> str:
     """The address of a table of one run's trials, with the scores that rank them. No menu lists it."""
+    run_id, boards = record.run_id, judge(record).boards
+    longest_name = max((len(trial.label) for trial in record.trials), default=0)
     scores = list(dict.fromkeys(board.metric for board in boards if board.metric))
     columns = _metrics(scores) | {"tags.`best`": 70, "tags.`fastest`": 80}
     state = _table(f"tags.`mlflow.parentRunId` = '{run_id}'", columns, longest_name)

@@ -38,7 +38,10 @@ def nightly_series(runs: list[RunRecord], shown: int) -> list[Series]:
         for night in range(first, len(runs))
     ]
     runs = runs[first:]
-    tried = [grouped((t for t in run.trials if t.repeats or t.status == "failed"), configuration_of) for run in runs]
+    tried = [
+        grouped((t for t in run.trials if t.repeats or t.status == "failed"), configuration_of)
+        for run in runs
+    ]
     found = []
     for key in {key: None for night in reversed(tried) for key in night}:
         own = [(run, night.get(key, [])) for run, night in zip(runs, tried, strict=True)]
@@ -56,7 +59,9 @@ def _metric(run: RunRecord, trials: list[TrialRecord]) -> str | None:
     return ranking_score(run, run.datasets[trials[0].dataset], finished).name if finished else None
 
 
-def _night(run: RunRecord, trials: list[TrialRecord], metric: str | None, alarms: list[Alarm]) -> Night | None:
+def _night(
+    run: RunRecord, trials: list[TrialRecord], metric: str | None, alarms: list[Alarm]
+) -> Night | None:
     if not trials:
         return None
     finished = [trial for trial in trials if trial.status == "finished"]

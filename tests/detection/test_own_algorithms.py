@@ -60,7 +60,9 @@ def test_a_resumed_run_repeats_the_edited_algorithm_alone(home, stripes):
     stripes(4)
     outcomes = []
     steps.run_session(late, 0, outcomes.append)
-    assert [trial.error for trial in outcomes] == ["stripes was edited after this run began; run the suite again"]
+    assert [trial.error for trial in outcomes] == [
+        "stripes was edited after this run began; run the suite again"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -97,17 +99,24 @@ def test_a_package_and_a_taken_name(home, caplog):
     )
     assert list(commbench.detect("karate", "mine")) == list(commbench.detect("karate", "louvain"))
     assert registry.find("lpa").__module__ == "commbench.algorithms.lpa"
-    assert caplog.messages == [f"commbench: warning: left out {package}: the name 'lpa' is taken; choose another"]
+    assert caplog.messages == [
+        f"commbench: warning: left out {package}: the name 'lpa' is taken; choose another"
+    ]
 
 
 def test_on_the_command_line(home, stripes):
     def command(*words):
-        return subprocess.run([sys.executable, "-P", "-m", "commbench", *words], capture_output=True, text=True)
+        return subprocess.run(
+            [sys.executable, "-P", "-m", "commbench", *words], capture_output=True, text=True
+        )
 
     stripes(2)
     (broken := home / "algorithms" / "broken.py").write_text("1 / 0")
     listed = command("list", "algorithms", "--json")
     assert "stripes" in [each["name"] for each in json.loads(listed.stdout)["algorithms"]]
-    assert listed.stderr == f"commbench: warning: left out {broken}, line 1: ZeroDivisionError: division by zero\n"
+    assert (
+        listed.stderr
+        == f"commbench: warning: left out {broken}, line 1: ZeroDivisionError: division by zero\n"
+    )
     broken.write_text("import os; os._exit(9)")
     assert command("detect", "karate", "--algorithm", "stripes").returncode == 0

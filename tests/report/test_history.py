@@ -17,7 +17,7 @@ NAME = "<b>&x"
 
 @pytest.fixture
 def nights(home, trial, record):
-    """`a` gets slower on night 7 and `b` less accurate on night 8. `c` fails on night 3, and comes back changed."""
+    """`a` slows on night 7 and `b` loses accuracy on night 8. `c` fails on night 3, and returns changed."""
     runs = []
     for night in range(10):
         trials = [
@@ -60,7 +60,9 @@ def test_the_page_keeps_names_as_text(nights):
 def test_list_runs_shows_killed_and_damaged_ones_too(nights, capsys):
     plan = make_plan({"name": "cut", "datasets": "karate", "algorithms": "lpa"})
     killed = RunFolder.of("killed")
-    killed.begin(Manifest(plan=plan, started=datetime(2031, 1, 1, tzinfo=UTC), machine={}, versions={}, links={}), "x")
+    killed.begin(
+        Manifest(plan=plan, started=datetime(2031, 1, 1, tzinfo=UTC), machine={}, versions={}, links={}), "x"
+    )
     killed.set_state("killed")
     (RunFolder.of("night0").path / "results.json").write_text("{")
     assert main(["list", "runs", "--json"]) == 0

@@ -66,7 +66,12 @@ def test_in_a_browser(every_section, tmp_path, unavailable):
         assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * len(
             plots
         )
-        assert page.locator("header a").all_text_contents() == ["Open in Airflow"]
+        assert page.locator("header a").all_text_contents() == ["Open in Airflow", "trials.csv"]
+        tables = [link.get_attribute("href") for link in page.locator("footer a").all()]
+        assert len(tables) == 4 and all((report.parent / name).is_file() for name in tables)
+        page.set_viewport_size({"width": 500, "height": 800})
+        overflow = "boxes => boxes.map(box => box.scrollWidth - box.clientWidth)"
+        assert set(page.locator("html, #answer .scroll, #leaderboard .scroll").evaluate_all(overflow)) == {0}
     assert problems == []
     assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
 

@@ -27,7 +27,8 @@ def older_database(home):
     in_database(
         home / "mlflow.db",
         "INSERT INTO experiments VALUES (1, 'commbench', 'artifacts', 'active');"
-        "INSERT INTO runs (run_uuid, user_id, status, source_type, start_time, lifecycle_stage, experiment_id)"
+        "INSERT INTO runs"
+        " (run_uuid, user_id, status, source_type, start_time, lifecycle_stage, experiment_id)"
         " VALUES ('kept', 'me', 'FINISHED', 'LOCAL', 1, 'active', 1);"
         "INSERT INTO params VALUES ('algorithm', 'lpa', 'kept');",
     )

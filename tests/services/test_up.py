@@ -191,7 +191,9 @@ def test_from_the_form_to_the_answer(stack, airflow, page, wait_for, picture):
     page.goto(landing)
     expect(page.get_by_text(re.compile("karate: run (pleiden|lpa)"))).to_be_visible()
     picture(page, "answer")
-    table, report = (page.get_by_role("link", name=name, exact=True).get_attribute("href") for name in ("MLflow", "Report"))
+    table, report = (
+        page.get_by_role("link", name=name, exact=True).get_attribute("href") for name in ("MLflow", "Report")
+    )
     links = airflow.ask("GET", f"{path}/taskInstances/summarise/links")["extra_links"]
     assert (links["MLflow table"], links["Report"]) == (table, report)
     assert f"/runs/{run_id}" in links["MLflow run"]
@@ -233,9 +235,14 @@ def test_links_to_mlflow_open_a_table_of_scores(stack, page, picture):
     picture(page, "trial")
     page.get_by_role("link", name="compare karate").first.click()
     expect(page.get_by_text("commbench detect karate")).to_be_attached()
-    expect(page.get_by_role("link", name="Open in Airflow")).to_have_attribute("href", record.links["Airflow"])
+    expect(page.get_by_role("link", name="Open in Airflow")).to_have_attribute(
+        "href", record.links["Airflow"]
+    )
     picture(page, "parent")
-    page.goto(stack.mlflow.partition("#")[0] + page.get_by_role("link", name="Open the report").get_attribute("href"))
+    page.goto(
+        stack.mlflow.partition("#")[0]
+        + page.get_by_role("link", name="Open the report").get_attribute("href")
+    )
     expect(page.frame_locator("iframe").locator("h1")).to_have_text("compare karate")
     picture(page, "artifact")
 

@@ -2,6 +2,7 @@
 
 import html
 import json
+import math
 import statistics
 from pathlib import Path
 
@@ -55,11 +56,19 @@ def test_the_parent_has_a_child_per_configuration_and_the_report(record, client)
     parent = client.get_run(record.run_id)
     assert parent.info.status == "FINISHED"
     assert parent.info.run_name.startswith("logged 20")
-    assert "](" not in parent.data.tags["mlflow.note.content"]
+    links, _, text = parent.data.tags["mlflow.note.content"].partition("\n")
+    assert f"{record.run_id}/artifacts/report.html" in links and record.links["MLflow"] in links
+    assert "](" not in text
     assert {run.info.run_id for run in children(record)} == {trial.mlflow_run_id for trial in record.trials}
     assert "Most accurate" in html.unescape(parent.data.tags["mlflow.note.content"])
     assert len(record.trials) == 6
     assert {"report.html", RESULTS_FILE} <= {each.path for each in client.list_artifacts(record.run_id)}
+
+
+def test_mlflows_duration_is_the_trials_time(record):
+    for run in children(record):
+        milliseconds = run.info.end_time - run.info.start_time
+        assert milliseconds == math.ceil(run.data.metrics["process_seconds"] * 1000)
 
 
 def test_a_child_says_what_ran_where(record):

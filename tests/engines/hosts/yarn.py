@@ -67,7 +67,12 @@ def hosts(new_host, eventually):
     master = hosts["master"]
 
     def start(host, *daemons):
-        java = [f"{host.java_home}/bin/java", *f"{LIGHT_JVM} {embedded._QUICK_START}".split(), "-cp", libraries]
+        java = [
+            f"{host.java_home}/bin/java",
+            *f"{LIGHT_JVM} {embedded._QUICK_START}".split(),
+            "-cp",
+            libraries,
+        ]
         java += ["--add-opens=java.base/java.lang=ALL-UNNAMED", "-Djava.net.preferIPv4Stack=true"]
         script = " && ".join(f"{shlex.join(java)} org.apache.hadoop.{daemon}" for daemon in daemons)
         variables = {"HADOOP_CONF_DIR": "/tmp/conf", "SPARK_LOCAL_IP": host.address}
@@ -115,5 +120,7 @@ def test_containers_of_another_user_and_a_host_that_is_cut_off(
 def manager_of(engine, application):
     """The address of the application master's node."""
     yarn = engine._hadoop.yarn
-    container = yarn.getApplicationAttemptReport(application.getCurrentApplicationAttemptId()).getAMContainerId()
+    container = yarn.getApplicationAttemptReport(
+        application.getCurrentApplicationAttemptId()
+    ).getAMContainerId()
     return yarn.getContainerReport(container).getAssignedNode().getHost()
