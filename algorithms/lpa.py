@@ -47,6 +47,7 @@ class Lpa(DistributedAlgorithm):
             subsets=1 if sync else self.subsets,
             stable=1.0 if sync else self.stable,
             max_iterations=self.max_iterations,
+            one_label=True,
         )
         return Communities.from_labels(table.cells)
 

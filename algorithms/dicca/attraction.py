@@ -4,75 +4,30 @@ Neighbour i attracts node m with W(m,i)/s(i). A cluster's strength for m is the 
 neighbours in it.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 
 from commbench.engines.protocol import Block
-from commbench.graphs.arrays import Array, offsets_of
+from commbench.graphs.arrays import Array
 from commbench.jit import kernel
 
 from .._common import weight_at
 from .._prefetch import prefetch
-from .grouping import group
 from .level import Level
 
-# Parts whose claims are weighed in one pass over the edges, from a table of this many columns.
-_PARTS_AT_ONCE = 8
 _EDGES_AHEAD = 32
 
 
-class Claims(NamedTuple):
-    """The clusters of one part: the nodes in them, the head of each, and what finding them took."""
+def strongest_claims(block: Block, strengths: Array, tables: Iterable[Array]) -> tuple[Array, int]:
+    """The strongest claim on each of the block's nodes, the first on a tie; and how many were contested.
 
-    part: int
-    nodes: Array
-    heads: Array
-    originators: int
-    messages: int
-
-
-def address_claims(claims: list[Claims], bounds: Array) -> dict[int, list[Claims]]:
-    """For each block, the whole clusters that claim one of its nodes: no other bears on their strength."""
-    blocks = len(bounds) - 1
-    if blocks <= 2:  # nearly every cluster would go to both
-        return dict.fromkeys(range(blocks), claims)
-    outbox: dict[int, list[Claims]] = {block: [] for block in range(blocks)}
-    for part in claims:
-        offsets, order = group(part.heads, int(bounds[-1]))
-        nodes, heads = part.nodes[order], part.heads[order]
-        owners, sizes = np.searchsorted(bounds[1:], nodes, side="right"), np.zeros(blocks, np.int64)
-        _copy_to_owners(offsets, owners, sizes, np.empty(0, np.int32))
-        starts, copies = offsets_of(sizes), np.empty(sizes.sum(), np.int32)
-        _copy_to_owners(offsets, owners, starts.copy(), copies)
-        for block, its in enumerate(np.split(copies, starts[1:-1])):
-            outbox[block].append(part._replace(nodes=nodes[its], heads=heads[its]))
-    return outbox
-
-
-@kernel
-def _copy_to_owners(offsets: Array, owners: Array, free: Array, copies: Array) -> None:
-    """List a cluster's positions once for each of its owners, which ascend. Without `copies`, count."""
-    for cluster in range(len(offsets) - 1):
-        first, last = offsets[cluster], offsets[cluster + 1]
-        for member in range(first, last):
-            owner = owners[member]
-            if member == first or owner != owners[member - 1]:
-                for offset in range(last - first if len(copies) else 0):
-                    copies[free[owner] + offset] = first + offset
-                free[owner] += last - first
-
-
-def settle_claims(block: Block, strengths: Array, claims: list[Claims]) -> tuple[Array, int]:
-    """The strongest claim on each of the block's nodes, the first on a tie; and how many were contested."""
+    A table has a row for each node and a column for each of some parts: a head, or -1.
+    """
     rows = block.stop - block.start
     heads, best, rivals = np.empty(rows, np.int32), np.full(rows, -1.0), np.zeros(rows, np.int32)
-    for first in range(0, len(claims), _PARTS_AT_ONCE):
-        some = claims[first : first + _PARTS_AT_ONCE]
-        claimed = np.full((len(strengths), len(some)), -1, np.int32)
-        for column, part in enumerate(some):
-            claimed[part.nodes, column] = part.heads
-        _weigh_claims(block, strengths, claimed, np.zeros(len(some)), heads, best, rivals)
+    for claimed in tables:
+        _weigh_claims(block, strengths, claimed, np.zeros(claimed.shape[1]), heads, best, rivals)
     return heads, int(rivals[rivals > 1].sum())
 
 

@@ -4,6 +4,8 @@ A *part* is what the paper and the `blocks` parameter call a block. Part p goes 
 block p modulo their number, so the engine decides only where a part is clustered.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +16,7 @@ from commbench.jit import kernel
 
 from .._common import weight_at
 from .._prefetch import prefetch
-from .attraction import Claims, address_claims, settle_claims
+from .claims import Claims, addressed, is_relayed, settled
 from .grouping import group
 from .level import Clustering, Level
 from .messages import RECEIVER, SENDER, UNIT, WEIGHT, Rules, found_cluster, relay, table, tally
@@ -36,12 +38,9 @@ def flood_in_parts(level: Level, order: Array, rules: Rules, parts: int) -> Clus
     engine, strengths, shared_order = level.engine, level.shared_strengths, level.engine.share(order)
     parts, loops = min(parts, level.nodes), engine.share(level.loops)
     rows = engine.exchange(_deal, level.blocks, shared_order, parts)
-    claims = engine.exchange(_cluster_parts, rows, strengths, loops, shared_order, parts, rules, level.bounds)
-    heads, contested, originators, messages = zip(
-        *engine.collect(_settle, level.blocks, strengths, claims), strict=True
-    )
-    counts = {"originators": originators[0], "messages_local": messages[0]}
-    return Clustering(np.concatenate(heads), counts | {"messages_to_master": sum(contested)})
+    route = partial(addressed, bounds=level.bounds, relayed=is_relayed(level))
+    claims = engine.exchange(_cluster_parts, rows, strengths, loops, shared_order, parts, rules, route)
+    return settled(level, claims)
 
 
 def _deal(block: Block, order: Array, parts: int) -> dict[int, dict[int, _Rows]]:
@@ -79,7 +78,7 @@ def _cluster_parts(
     order: Array,
     parts: int,
     rules: Rules,
-    bounds: Array,
+    route: Callable[[list[Claims]], dict[int, list[Claims]]],
 ) -> dict[int, list[Claims]]:
     found = []
     for part in inbox[0]:
@@ -94,7 +93,7 @@ def _cluster_parts(
         )
         nodes = np.flatnonzero(heads >= 0)
         found.append(Claims(part, nodes.astype(np.int32), heads[nodes], *counts))
-    return address_claims(found, bounds)
+    return route(found)
 
 
 def _subgraph(rows: _Rows, strengths: Array, loops: Array) -> tuple[Block, Array]:
@@ -174,10 +173,3 @@ def _flood_in_turn(
         originators += 1
         sent += last - 1
     return originators, sent
-
-
-def _settle(block: Block, strengths: Array, inbox: list[list[Claims]]) -> tuple[Array, int, int, int]:
-    """The block's heads and its contested claims; the originators and messages of all parts."""
-    claims = sorted((found for parcel in inbox for found in parcel), key=lambda found: found.part)
-    heads, contested = settle_claims(block, strengths, claims)
-    return heads, contested, sum(part.originators for part in claims), sum(part.messages for part in claims)

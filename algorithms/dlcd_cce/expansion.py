@@ -2,12 +2,15 @@
 
 In a round, every block hears the members of the communities that still grow, and answers with those of
 its own nodes that join. It works through one community at a time, so no block holds their neighbours.
+
+Where every worker can have all links at little cost, the workers share out the communities instead. None
+then waits to hear of another's nodes, which saves most rounds.
 """
 
 import numpy as np
 
 from commbench.algorithm import Context
-from commbench.engines.protocol import Block, PartitionedGraph, Resident
+from commbench.engines.protocol import Block, PartitionedGraph, Resident, Shared
 from commbench.graphs.arrays import Array, row_sums
 from commbench.jit import kernel
 
@@ -15,7 +18,7 @@ from .._common import grown
 from .._memberships import check_memberships
 from .._prefetch import prefetch
 from .centres import Survey
-from .links import Links, Rows, share_at
+from .links import Links, Rows, as_one, share_at
 from .walks import Walks, rows_of
 
 _MEMBER, _JOINING = 1, 2
@@ -37,32 +40,51 @@ def expand(
     """
     any_order = theta >= 0.5
     cohesions = np.full(0 if any_order else graph.nodes, -1.0)
+    whole = _all_links(graph, surveys)
     while len(growing) and len(growing := walks.still_needed(growing)):
         room = check_memberships(walks.kept + len(growing))
         centres, offsets = rows_of(growing)
         members = growing.astype(np.int32)
         context.record("growing_communities", len(centres))
-        replies = graph.engine.collect(_batch, graph.blocks, surveys, offsets, members, any_order, room)
+        task, links = (_batch, surveys) if whole is None else (_batch_of_some, whole)
+        replies = graph.engine.collect(task, graph.blocks, links, offsets, members, any_order, room)
         rows, nodes, inside = map(np.concatenate, zip(*replies, strict=True))
         check_memberships(walks.kept + len(growing) + len(nodes))
         goes_on = np.bincount(rows, minlength=len(centres)) > 0
         if not any_order:
-            reached = _cohesions(graph, offsets, members, inside)
+            if whole is None:  # the shares came block by block
+                owners = np.searchsorted(graph.bounds, members, side="right")
+                inside[np.argsort(owners, kind="stable")] = inside.copy()
+            reached = _cohesions(graph.strengths[members], offsets, inside)
             goes_on &= reached > cohesions[centres] * _RISE
             cohesions[centres] = reached
         stays = np.repeat(goes_on, np.diff(offsets))
         walks.finish(growing[~stays])
-        joined = (centres[rows].astype(np.int64) << 32 | nodes)[goes_on[rows]]
-        growing = np.concatenate((growing[stays], joined))
+        joining = (centres[rows].astype(np.int64) << 32 | nodes)[goes_on[rows]]
+        growing = np.concatenate((growing[stays], joining))
         growing.sort()
 
 
-def _cohesions(graph: PartitionedGraph, offsets: Array, members: Array, inside: Array) -> Array:
-    """w_in / (w_in + w_out), from the share of each member's weight that is inside, listed block by block."""
-    strengths = graph.strengths[members]
-    shares = np.empty(len(members))
-    shares[np.argsort(np.searchsorted(graph.bounds, members, side="right"), kind="stable")] = inside
-    inner = row_sums(offsets, shares * strengths) / 2
+def _all_links(graph: PartitionedGraph, surveys: Resident[Survey]) -> Resident[Links] | Shared[Links] | None:
+    engine = graph.engine
+    if engine.block_count > 1 and engine.shares_memory:
+        return engine.share(as_one(engine.collect(_links, surveys)))
+    if engine.block_count == 2:  # each holds half of them already
+        return engine.keep(as_one, engine.exchange(_links_to_both, surveys))
+    return None
+
+
+def _links(survey: Survey) -> Links:
+    return survey.links
+
+
+def _links_to_both(survey: Survey) -> dict[int, Links]:
+    return dict.fromkeys(range(2), survey.links)
+
+
+def _cohesions(strengths: Array, offsets: Array, inside: Array) -> Array:
+    """w_in / (w_in + w_out), from the share of each member's weight that is inside."""
+    inner = row_sums(offsets, inside * strengths) / 2
     return np.divide(inner, row_sums(offsets, strengths) - inner, out=np.zeros(len(inner)), where=inner > 0)
 
 
@@ -70,6 +92,15 @@ def _batch(
     block: Block, survey: Survey, offsets: Array, members: Array, any_order: bool, room: int
 ) -> tuple[Array, Array, Array]:
     return _attract(block.start, survey.links, offsets, members, any_order, room)
+
+
+def _batch_of_some(
+    block: Block, links: Links, offsets: Array, members: Array, any_order: bool, room: int
+) -> tuple[Array, Array, Array]:
+    cuts = np.array([block.number, block.number + 1]) * len(members) // (len(block.bounds) - 1)
+    first, last = np.searchsorted(offsets, cuts)
+    rows, nodes, inside = _attract(0, links, offsets[first : last + 1], members, any_order, room)
+    return rows + np.int32(first), nodes, inside
 
 
 @kernel

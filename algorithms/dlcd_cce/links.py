@@ -55,6 +55,34 @@ def links_of(block: Block, hubs: Array, theta: float) -> Links:
     return Links(_transpose(block, shares, is_pulled, offsets_of(pushed_sizes)), pulled, hubs, totals, needs)
 
 
+def as_one(parts: list[Links]) -> Links:
+    """The links of all blocks, as if the graph were one."""
+    pushed, pulled, hubs, totals, needs = zip(*parts, strict=True)
+    indptr = np.sum([rows.indptr for rows in pushed], axis=0)
+    whole = Rows(
+        indptr, np.empty(indptr[-1], np.int32), np.empty(sum(len(r.shares) for r in pushed), np.int64)
+    )
+    free, start = indptr[:-1].copy(), 0
+    for rows, own in zip(pushed, needs, strict=True):
+        _append(rows, start, whole, free)
+        start += len(own)
+    starts, indices, shares = zip(*pulled, strict=True)
+    sizes = np.concatenate(list(map(np.diff, starts)))
+    all_pulled = Rows(offsets_of(sizes), np.concatenate(indices), np.concatenate(shares))
+    return Links(whole, all_pulled, hubs[0], np.concatenate(totals), np.concatenate(needs))
+
+
+@kernel
+def _append(rows: Rows, start: int, whole: Rows, free: Array) -> None:
+    for node in range(len(free)):
+        first, size, to = rows.indptr[node], rows.indptr[node + 1] - rows.indptr[node], free[node]
+        for offset in range(size):
+            whole.indices[to + offset] = rows.indices[first + offset] + start
+        for offset in range(size if len(rows.shares) else 0):
+            whole.shares[to + offset] = rows.shares[first + offset]
+        free[node] = to + size
+
+
 @kernel
 def share_at(shares: Array, position: int) -> int:
     return shares[position] if len(shares) else 1

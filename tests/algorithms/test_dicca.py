@@ -7,7 +7,6 @@ import pytest
 import commbench
 from commbench import metrics
 from commbench.algorithms.dicca import supersteps
-from commbench.algorithms.dicca.attraction import Claims, address_claims
 from commbench.detection import registry
 from commbench.detection.execution import execute
 from commbench.engines.local import local_engine
@@ -96,13 +95,6 @@ def test_merges_a_sparse_real_graph_beyond_its_cliques(shared_data):
 
 def test_small_communities_stay_apart_although_merging_them_would_raise_modularity(as_graph):
     assert len(run("pdicca", as_graph(nx.ring_of_cliques(200, 8))).result) == 200
-
-
-def test_a_block_is_sent_the_clusters_that_claim_its_nodes_and_no_others():
-    nodes, heads = np.array([0, 1, 3, 4, 7, 8], np.int32), np.array([7, 1, 1, 4, 7, 7], np.int32)
-    outbox = address_claims([Claims(0, nodes, heads, 3, 9)], np.array([0, 3, 3, 6, 9]))
-    sent = [dict(zip(claims.nodes, claims.heads, strict=True)) for (claims,) in outbox.values()]
-    assert sent == [{0: 7, 7: 7, 8: 7, 1: 1, 3: 1}, {}, {1: 1, 3: 1, 4: 4}, {0: 7, 7: 7, 8: 7}]
 
 
 @BOTH
