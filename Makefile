@@ -5,7 +5,7 @@ PACKAGES := -c constraints.txt -e '.[dev]'
 OLDEST_SPARK := .venv/oldest-spark
 STACK_FOLDER ?= /var/tmp/commbench-stack
 
-.PHONY: demo up test test-oldest-spark test-stack lint bench fuzz install constraints record-release
+.PHONY: demo up test test-oldest-spark test-stack test-yarn-hosts lint bench fuzz install constraints record-release
 
 demo: install
 	@$(BIN)/python -P -m commbench.demo
@@ -26,6 +26,10 @@ test-stack: install
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt podman-compose==1.6.0
 	bash tests/services/containers/images.sh $(STACK_FOLDER)
 	bash tests/services/containers/run.sh $(STACK_FOLDER) $(ARGS)
+
+# Needs root, for its network namespaces.
+test-yarn-hosts: install
+	$(BIN)/pytest tests/engines/hosts/yarn.py $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

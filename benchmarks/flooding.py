@@ -2,16 +2,32 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 import commbench
+from benchmarks.generator import timed_networkit_lfr
 from benchmarks.harness import Comparison, accuracy_of, networkit_seconds, process_seconds
+from commbench.graphs.graph import Graph
+from commbench.loading.lfr import LfrSpec
 
 
 def pdicca_against_plm() -> Iterator[Comparison]:
-    graph = commbench.load("com-dblp")
+    yield _against_plm("com-dblp", commbench.load("com-dblp"), ["modularity", "f1_both"])
+
+
+def pdicca_on_networkits_lfr() -> Iterator[Comparison]:
+    spec = LfrSpec.from_text("lfr:n=300000,k=20,maxk=50,minc=20,maxc=100,mu=0.3,seed=1")
+    generator = timed_networkit_lfr(spec)[1]
+    edges = np.array(list(generator.getGraph().iterEdges()))
+    graph = commbench.load(edges, truth=dict(enumerate(generator.getPartition().getVector())))
+    yield _against_plm("LFR 300k from NetworKit's generator", graph, ["modularity", "ami"])
+
+
+def _against_plm(title: str, graph: Graph, scores: list[str]) -> Comparison:
     ours, found = process_seconds("pdicca", graph)
     theirs, their_result = networkit_seconds("PLM", graph)
-    accuracy = accuracy_of(graph, ["modularity", "f1_both"], found, their_result)
-    yield Comparison("`pdicca`, com-dblp", ours, "NetworKit's PLM", theirs, within=5, accuracy=accuracy)
+    accuracy = accuracy_of(graph, scores, found, their_result)
+    return Comparison(f"`pdicca`, {title}", ours, "NetworKit's PLM", theirs, within=5, accuracy=accuracy)
 
 
-BENCHMARKS = [pdicca_against_plm]
+BENCHMARKS = [pdicca_against_plm, pdicca_on_networkits_lfr]

@@ -14,7 +14,7 @@ def generating(text: str = LFR_1M) -> Iterator[Comparison]:
     spec = LfrSpec.from_text(text)
     generate(LfrSpec.from_text("lfr:n=1000"))  # compiles
     ours, graph = median_seconds(lambda: generate(spec))
-    theirs, peer = _time_networkit(spec)
+    theirs, peer = timed_networkit_lfr(spec)
     mixing = 1 - _inner_share(peer)
     yield Comparison(
         f"Generating LFR, {spec.n:,} nodes",
@@ -27,7 +27,7 @@ def generating(text: str = LFR_1M) -> Iterator[Comparison]:
     )
 
 
-def _time_networkit(spec: LfrSpec) -> tuple[float, Any]:
+def timed_networkit_lfr(spec: LfrSpec) -> tuple[float, Any]:
     """Its generator fails for some seeds. Only the try that succeeds is timed."""
     import networkit
 

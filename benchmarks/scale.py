@@ -30,11 +30,19 @@ def two_workers() -> Iterator[Comparison]:
         )
 
 
-def ten_times_the_nodes() -> Iterator[Comparison]:
+def ten_times_the_nodes_on_local() -> Iterator[Comparison]:
+    yield from _ten_times_the_nodes("local")
+
+
+def ten_times_the_nodes_on_spark() -> Iterator[Comparison]:
+    yield from _ten_times_the_nodes("spark-local")
+
+
+def _ten_times_the_nodes(cluster: str) -> Iterator[Comparison]:
     datasets = [
         {"name": str(n), "graph": LFR_1M.replace("n=1000000", f"n={n}")} for n in (500_000, 5_000_000)
     ]
-    trials = trials_of(datasets=datasets, clusters=["local", "spark-local"])
+    trials = trials_of(datasets=datasets, clusters=cluster)
     for small, large in pairs_of(trials, lambda trial: trial.dataset == "500000"):
         work = f"`{large.algorithm}`, LFR 5M on `{large.cluster}`"
         yield Comparison(work, large.median(), "LFR 500k", small.median(), within=15)
@@ -84,4 +92,4 @@ def pairs_of(trials: list[TrialRecord], is_baseline: Any) -> Iterator[tuple[Tria
     return ((baselines[trial.algorithm, trial.cluster], trial) for trial in trials if not is_baseline(trial))
 
 
-BENCHMARKS = [two_workers, ten_times_the_nodes, hubs]
+BENCHMARKS = [two_workers, ten_times_the_nodes_on_local, ten_times_the_nodes_on_spark, hubs]
