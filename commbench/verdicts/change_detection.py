@@ -7,7 +7,6 @@ only the latest nights are judged, against the median of those just before them.
 Every table has a row per night, the latest last, and a column per configuration; NaN marks a gap.
 """
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +24,7 @@ _SIGMAS = 3.0
 _SIGMAS_FOR_ONE_NIGHT = 5.0
 _NIGHTS_TO_KNOW_OUTLIERS = 10
 _PAST_OUTLIERS = 4
+_LIKE_AMOUNT = 1.75
 _SUITE_SIZE_FOR_DRIFT = 5
 _MAD_TO_SIGMA = 1.4826
 
@@ -53,8 +53,7 @@ def find_slowdowns(seconds: Array) -> Slowdowns:
     sigmas = np.fmax(_in_sigmas(excess), _in_sigmas(own))
     slow = judged & (excess[-2:] > np.log1p(LEAST_SLOWDOWN)) & (sigmas[-2:] > _SIGMAS)
     # A step is the same on both nights. Two accidents, such as a busy night and a slow trial, are not.
-    gap = np.fmin(*(np.abs(each[-1] - each[-2]) for each in (excess, own)))
-    holds = slow[0] & (gap < np.minimum(excess[-1], excess[-2])) & _same_cause(excess, own)
+    holds = slow[0] & (_is_step(own) | _is_step(excess - own))
     third_night = slow[0] & (excess[-3] > np.log1p(LEAST_SLOWDOWN)) & (sigmas[-3] > _SIGMAS)
     stands_alone = (sigmas[-1] > _SIGMAS_FOR_ONE_NIGHT) & (excess[-1] > _outlier_bound(logs[:-1]))
     confirmed = slow[1] & (holds | third_night | stands_alone)
@@ -69,10 +68,10 @@ def find_losses(scores: Array) -> tuple[Array, Array]:
     return usual, usual - scores[-1] > allowed
 
 
-def _same_cause(excess: Array, own: Array) -> Array:
-    """Whether the configuration itself was slow on both of the last nights, or the whole suite was."""
-    least = np.log1p(LEAST_SLOWDOWN)
-    return (own[-2:] > least).all(axis=0) | ((excess - own)[-2:] > least).all(axis=0)
+def _is_step(rise: Array) -> Array:
+    """Whether one cause, the configuration or the whole suite, adds a like amount on the last two nights."""
+    smaller, larger = np.sort(rise[-2:], axis=0)
+    return (smaller > np.log1p(LEAST_SLOWDOWN)) & (larger < _LIKE_AMOUNT * smaller)
 
 
 def _level(past: Array) -> Array:
@@ -110,6 +109,9 @@ def _outlier_bound(past: Array) -> float:
 
 
 def _median(values: Array, axis: int = 0) -> Array:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # where there are only gaps, NaN is the answer
-        return np.nanmedian(values, axis=axis)
+    """Without the gaps; NaN where there are only gaps. `np.nanmedian` is slow on small tables."""
+    if not values.shape[axis]:
+        return values.sum(axis) * np.nan
+    ordered, known = np.sort(values, axis), (~np.isnan(values)).sum(axis, keepdims=True)
+    low, high = (np.take_along_axis(ordered, middle, axis) for middle in ((known - 1) // 2, known // 2))
+    return ((low + high) / 2).squeeze(axis)

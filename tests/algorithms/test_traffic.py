@@ -12,9 +12,15 @@ from commbench.algorithms._propagation import routed
 from commbench.detection import registry
 from commbench.detection.execution import execute
 from commbench.engines.local import LocalEngine
-from commbench.engines.packing import packed_size
 
 SPARSE = "lfr:n=20000,k=10,maxk=50,minc=20,maxc=100,mu=0.3,seed=1"
+
+
+def payload(value):
+    """The bytes of its arrays. On a graph this small, the messages' envelopes would outweigh them."""
+    if isinstance(value, tuple | list):
+        return sum(map(payload, value))
+    return getattr(value, "nbytes", 0)
 
 
 class Apart(LocalEngine):
@@ -24,11 +30,11 @@ class Apart(LocalEngine):
 
     def exchange(self, task, *args):
         inboxes = super().exchange(task, *args)
-        self.usage.bytes_shuffled += sum(packed_size(each) for inbox in inboxes.values for each in inbox)
+        self.usage.bytes_shuffled += sum(payload(each) for inbox in inboxes.values for each in inbox)
         return inboxes
 
     def share(self, value):
-        self.usage.bytes_broadcast += packed_size(value)
+        self.usage.bytes_broadcast += payload(value)
         return super().share(value)
 
 
@@ -98,8 +104,8 @@ def test_plpac_sends_a_block_less_as_blocks_are_added(always_routed):
 
 
 def test_pdiccas_shuffle_hardly_grows_with_the_blocks():
-    graph = commbench.load(SPARSE)
-    few, many = (run(Apart, blocks, graph, "pdicca").usage.bytes_shuffled for blocks in (8, 32))
+    graph = commbench.load(SPARSE.replace("k=10", "k=20"))
+    few, many = (run(Apart, blocks, graph, "pdicca").usage.bytes_shuffled for blocks in (16, 100))
     assert many < 1.5 * few
 
 

@@ -78,7 +78,7 @@ def test_list(answer, capfd, what, name):
 
 
 def test_a_dry_run_lists_trials_and_does_nothing(answer, home):
-    assert len(answer("run demo --dry-run")["trials"]) == 27
+    assert len(answer("run nightly --dry-run")["trials"]) == 3 * (5 * 2 + 1) + 4 * 2 + 2 * (4 * 3 + 1)
     assert not home.exists()
 
 

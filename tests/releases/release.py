@@ -17,6 +17,7 @@ class Release:
         changes = yaml.safe_load(changes.read_text()) if changes.exists() else {}
         self.old_defaults = changes.get("old_defaults") or {}
         self.emptied_fields = changes.get("emptied_fields") or []
+        self.emptied_arguments = changes.get("emptied_arguments") or {}
         self.never_documented = changes.get("never_documented") or []
 
     def __str__(self):

@@ -37,6 +37,9 @@ def test_python_names_take_the_same_arguments(release):
         if not any(fnmatchcase(name, pattern) for pattern in release.never_documented)
     }
     today = contract.python_names(imported_too=True)
+    for name, argument in release.emptied_arguments.items():
+        assert today[name]["takes"][argument]["default"] == "None"
+        today[name]["takes"][argument]["default"] = released[name]["takes"][argument]["default"]
     assert not lost(without_required(released), today)
     for name, described in released.items():
         assert "takes" not in described or required(today[name]) <= required(described), name

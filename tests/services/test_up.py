@@ -178,7 +178,7 @@ def test_from_the_form_to_the_answer(stack, airflow, page, wait_for, picture):
         page.locator(f"#element_{field} input").first.fill(value)
         page.get_by_role("option", name=value, exact=True).click()
     page.locator("label:has(input[name=element_compare])").click()
-    picture(page.get_by_role("dialog"), "form")
+    picture(page, "form")
     page.get_by_test_id("trigger-dag-submit").click()
     page.wait_for_url("**/runs/*")
     landing = page.url

@@ -28,7 +28,8 @@ def simulate(rng, nights, *, outliers=True):
 @pytest.mark.parametrize("nights", [LEAST_NIGHTS + 1, 11, 31])
 def test_false_alarms_come_on_under_1_percent_of_nights(nights, outliers):
     rng = np.random.default_rng(nights)
-    alarms = [find_slowdowns(simulate(rng, nights, outliers=outliers)).confirmed.any() for _ in range(1000)]
+    tries = 4000 if outliers else 500  # enough to tell the true rate from 1%
+    alarms = [find_slowdowns(simulate(rng, nights, outliers=outliers)).confirmed.any() for _ in range(tries)]
     print(f"false alarms, {nights - 1} earlier nights, outliers {outliers}: {np.mean(alarms):.1%}")
     assert np.mean(alarms) < 0.01
 
@@ -58,6 +59,15 @@ def test_one_night_suffices_where_there_never_was_an_outlier():
     verdict = find_slowdowns(seconds)
     assert not verdict.confirmed.any()
     assert np.flatnonzero(verdict.suspected).tolist() == [2]
+
+
+def test_two_busy_nights_of_unlike_size_are_no_step():
+    seconds = steady(15)
+    seconds[4, 5] *= 1.4
+    seconds[-2:] *= [[1.6], [1.15]]
+    assert not find_slowdowns(seconds).confirmed.any()
+    seconds[-1] *= 1.35
+    assert find_slowdowns(seconds).confirmed.all()
 
 
 def test_a_gain_that_is_lost_again_is_a_slowdown():

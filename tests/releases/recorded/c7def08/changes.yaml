@@ -9,6 +9,9 @@ old_defaults:
 # Fields of the DAG `benchmark` that now start empty, which stands for the release's default.
 emptied_fields: [algorithms, clusters, workers, repeats]
 
+# Arguments whose default is now None. It stands for the release's default in every call that the release took.
+emptied_arguments: {commbench.detect: workers}
+
 # Names in public modules that the release's docs never offered, and that were free to move.
 never_documented:
   # How a trial places, counts and publishes, and how a cluster reads files: no algorithm calls these.
