@@ -32,7 +32,7 @@ class Claims(NamedTuple):
 
 
 class _Excerpt(NamedTuple):
-    """Some rows of a table of claims."""
+    """Some rows of a table of claims, with `nodes` and `heads` narrowed."""
 
     nodes: Array
     claimed: Array
@@ -85,8 +85,19 @@ def _relay(block: Block, inbox: list[list[Claims]]) -> dict[int, _Relayed]:
         for receiver, rows in enumerate(borders):
             rows = rows[claimed[rows] > 0]
             heads = table[rows]
-            outbox[receiver].excerpts.append(_Excerpt(rows + block.start, claimed[rows], heads[heads >= 0]))
+            nodes, heads = (_narrowed(each, block) for each in (rows + block.start, heads[heads >= 0]))
+            outbox[receiver].excerpts.append(_Excerpt(nodes, claimed[rows], heads))
     return outbox
+
+
+def _narrowed(nodes: Array, block: Block) -> Array:
+    """A row for each node, of only the bytes that this graph's nodes need."""
+    needed = (int(block.bounds[-1]).bit_length() + 7) // 8
+    return nodes.astype("<i4").view(np.uint8).reshape(-1, 4)[:, :needed].copy()
+
+
+def _widened(narrow: Array) -> Array:
+    return np.pad(narrow, ((0, 0), (0, 4 - narrow.shape[1]))).view("<i4").ravel()
 
 
 def _settle_relayed(
@@ -96,9 +107,9 @@ def _settle_relayed(
         for excerpts in zip(*(sent.excerpts for sent in inbox), strict=True):
             nodes, claimed, heads = map(np.concatenate, zip(*excerpts, strict=True))
             rows = np.full((len(nodes), _PARTS_AT_ONCE), -1, np.int32)
-            rows[np.unpackbits(claimed[:, None], axis=1).view(bool)] = heads
+            rows[np.unpackbits(claimed[:, None], axis=1).view(bool)] = _widened(heads)
             table = np.full((len(strengths), _PARTS_AT_ONCE), -1, np.int32)
-            table[nodes] = rows
+            table[_widened(nodes)] = rows
             yield table
 
     return *strongest_claims(block, strengths, tables()), inbox[0].counts
