@@ -8,12 +8,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from importlib import import_module
 
-from commbench.errors import CommbenchError, interrupts_unmasked
+from commbench.errors import CommbenchError, interrupts_unmasked, scrubbed
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     from commbench.cli.arguments import build_parser
 
+    sys.excepthook = _print_scrubbed_traceback
     args = build_parser().parse_args(argv)
     module, function = args.handler.split(":")
     try:
@@ -39,8 +40,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("interrupted", 130)
 
 
+def _print_scrubbed_traceback(_: object, error: BaseException, __: object) -> None:
+    from traceback import format_exception
+
+    sys.stderr.write(scrubbed("".join(format_exception(error))))
+
+
 def _fail(message: str, exit_code: int) -> int:
-    print(f"commbench: {message}", file=sys.stderr)
+    print(f"commbench: {scrubbed(message)}", file=sys.stderr)
     return exit_code
 
 

@@ -13,10 +13,11 @@ from commbench.algorithm import Algorithm, Context, DistributedAlgorithm, Single
 from commbench.engines.backend import Backend, Usage
 from commbench.engines.cluster_files import Publisher
 from commbench.engines.protocol import PartitionedGraph
-from commbench.errors import InputError
+from commbench.errors import CommbenchError, InputError
 from commbench.formats.communities.files import write_communities
 from commbench.graphs.arrays import Array
 from commbench.graphs.communities import Result
+from commbench.graphs.flaws import flaw_of
 from commbench.graphs.graph import Graph, NodeTable
 from commbench.loading.remote import RemoteGraph
 
@@ -55,6 +56,8 @@ def execute(
         else:
             raise InputError(f"{algorithm.name} runs on one machine, but {graph.name} lives on a cluster")
         done = perf_counter()
+    if flaw := flaw_of(result, graph.nodes):
+        raise CommbenchError(f"{algorithm.name} returned {flaw}")
     load, process = loaded - began + context.load_seconds, done - loaded - context.load_seconds
     return Execution(result.of(graph), load, process, usage, context.series, context.stopped_by)
 

@@ -5,10 +5,12 @@ from contextlib import AbstractContextManager
 from commbench.engines.backend import Backend
 from commbench.engines.local import local_engine
 from commbench.engines.profiles import Profile
+from commbench.support.secrets import public_conf
 
 
 def open_engine(profile: Profile, workers: int) -> AbstractContextManager[Backend]:
     """Start the engine on entering; leaving stops everything that it started."""
+    public_conf(profile.conf)  # so that no error quotes its secrets
     if profile.engine == "local":
         return local_engine(workers)
     if profile.engine == "spark-local":

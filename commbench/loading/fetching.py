@@ -12,7 +12,9 @@ from commbench.formats.archives import is_web_page, max_file_bytes, unpack
 from commbench.formats.content import Member
 from commbench.loading.catalog import Download
 from commbench.support import settings
-from commbench.support.atomic import replacing, writing
+from commbench.support.atomic import replacing, write_text, writing
+from commbench.support.checksums import file_checksum
+from commbench.support.secrets import public
 
 RETRY_PAUSES = (0.5, 2.0, 5.0)
 TIMEOUT_SECONDS = 30
@@ -31,16 +33,9 @@ def is_url(text: str) -> bool:
     return text.lower().startswith(("http://", "https://"))
 
 
-def public(url: str) -> str:
-    """An address without its password and query, which may hold a token."""
-    scheme, _, rest = url.partition("://")
-    host, slash, path = rest.partition("?")[0].partition("/")
-    return f"{scheme}://{host.rpartition('@')[2]}{slash}{path}"
-
-
 def file_name(url: str) -> str:
     try:
-        name = Path(unquote(urlsplit(url).path).replace("\0", "")).name
+        name = Path(unquote(urlsplit(public(url)).path).replace("\0", "")).name
     except ValueError as error:
         raise InputError(f"{public(url)}: not an address: {error}") from None
     return name[-60:] if name.strip(".") else "download"
@@ -61,7 +56,8 @@ def forget(file: Download) -> None:
     """Drop a cached download that turned out to be unreadable, so that the next try fetches it anew."""
     for address in file.addresses:
         for name in _names(address):
-            (_cache_folder(address) / name).unlink(missing_ok=True)
+            (cached := _cache_folder(address) / name).unlink(missing_ok=True)
+            _checksum_path(cached).unlink(missing_ok=True)
 
 
 def _cache_folder(file: Download) -> Path:
@@ -83,11 +79,16 @@ def _places(file: Download, mirror: str | None) -> Iterator[tuple[Download, str,
                 continue
             asked.add((base, name))
             if is_url(str(base)):
-                yield address, name, f"{str(base).rstrip('/')}/{quote(name)}"
+                yield address, name, _within(str(base), name)
             elif (path := Path(str(base).removeprefix("file://")).expanduser() / name).is_file():
                 yield address, name, path
     for address in () if settings.offline() else file.addresses:
         yield address, file_name(address.url), address.url
+
+
+def _within(mirror: str, name: str) -> str:
+    folder, mark, query = mirror.partition("?")
+    return f"{folder.rstrip('/')}/{quote(name)}{mark}{query}"
 
 
 def _first_good_copy(file: Download, mirrored: bool) -> tuple[Path, Download]:
@@ -95,6 +96,7 @@ def _first_good_copy(file: Download, mirrored: bool) -> tuple[Path, Download]:
     for address, name, place in _places(file, mirror):
         try:
             if isinstance(place, Path):
+                _check_cached(place, address)
                 _verify(place, name, address)
                 return place, address
             _download(place, target := _cache_folder(address) / name, address)
@@ -102,12 +104,23 @@ def _first_good_copy(file: Download, mirrored: bool) -> tuple[Path, Download]:
         except InputError as error:
             failures.append(f"{place if isinstance(place, Path) else public(place)}: {error}")
     if mirror and not is_url(mirror) and not any(mirror in failure for failure in failures):
-        failures.append(f"the mirror {mirror} does not have it")
+        failures.append(f"the mirror {public(mirror)} does not have it")
     if settings.offline():
         failures.append(f"COMMBENCH_OFFLINE forbids asking {public(file.url)}")
     elif mirrored:
         failures.append("you can put the file in a folder and name that in COMMBENCH_MIRROR")
     raise Unavailable(f"cannot fetch {file_name(file.url)}: {'; '.join(failures)}")
+
+
+def _checksum_path(cached: Path) -> Path:
+    return cached.parent.with_suffix(f".{cached.name}.crc")
+
+
+def _check_cached(path: Path, file: Download) -> None:
+    """Most files have no published checksum, so ours is kept. The first release kept none."""
+    kept = _checksum_path(path) if path.parent == _cache_folder(file) else None
+    if kept and kept.exists() and kept.read_bytes() != file_checksum(path).encode():
+        raise InputError("this cached copy is damaged")
 
 
 def _verify(path: Path, name: str, file: Download) -> None:
@@ -132,6 +145,7 @@ def _download(url: str, target: Path, file: Download) -> None:
             with replacing(target) as scratch:
                 _transfer(url, scratch, target.name)
                 _verify(scratch, target.name, file)
+                write_text(_checksum_path(target), file_checksum(scratch))
             return
         except _Interrupted as error:
             if pause is None:

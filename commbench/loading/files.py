@@ -16,6 +16,7 @@ from commbench.formats.options import ReadOptions
 from commbench.graphs.graph import Graph
 from commbench.loading import catalog, fetching
 from commbench.loading.remote import is_remote
+from commbench.support.secrets import public
 
 
 class Origin:
@@ -73,7 +74,7 @@ class File(Origin):
             yield unpack(path, member)
             return
         try:
-            content = unpack(path, member, None if self.mirrored else fetching.public(self.place.url))
+            content = unpack(path, member, None if self.mirrored else public(self.place.url))
             yield content
         except InputError as error:
             # A message that names an option needs no second download.
@@ -120,7 +121,7 @@ def file_at(place: str | Path, options: ReadOptions, flag: str = "--member") -> 
             f"{text}: only a cluster can read this, as the graph of `detect --cluster` or a suite"
         )
     if scheme_match := re.match(r"(?!file:)([A-Za-z][\w+.-]+)://", text):
-        raise InputError(f"{fetching.public(text)}: {scheme_match[1]} addresses cannot be read here")
+        raise InputError(f"{public(text)}: {scheme_match[1]} addresses cannot be read here")
     try:
         path = Path(text.removeprefix("file://")).expanduser()
         path.stat()

@@ -13,8 +13,9 @@ from typing import Self
 
 import psutil
 
-from commbench.errors import CommbenchError
+from commbench.errors import CommbenchError, scrubbed
 from commbench.support.processes import family_of, stop_family
+from commbench.support.proxies import bypass_for_loopback
 
 _STOP_SECONDS = 60
 _PR_SET_PDEATHSIG = 1
@@ -31,10 +32,12 @@ class Service:
     ) -> None:
         self.name, self.log = name, logs / f"{name}.log"
         logs.mkdir(parents=True, exist_ok=True)
+        self.log.touch()
+        self.log.chmod(0o600)  # other programs write it, and may quote their database's address
         with self.log.open("wb") as output:
             self._process = subprocess.Popen(
                 command,
-                env=environment,
+                env={**environment, **bypass_for_loopback(environment)},  # tasks call Airflow's own API
                 cwd=folder,
                 stdin=subprocess.DEVNULL,
                 stdout=output,
@@ -59,7 +62,7 @@ class Service:
             raise self.failure()
 
     def failure(self) -> CommbenchError:
-        last = self.log.read_text(errors="replace").strip().rpartition("\n")[2][:300]
+        last = scrubbed(self.log.read_text(errors="replace").strip().rpartition("\n")[2])[:300]
         return CommbenchError(f"{self.name} ended with code {self._process.poll()} ({last}); see {self.log}")
 
     def kill(self) -> None:

@@ -10,11 +10,16 @@ from commbench.errors import CommbenchError
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path that takes the place of `path` when the block succeeds."""
+def replacing(path: Path, *, private: bool = False) -> Iterator[Path]:
+    """Yield a scratch path that takes the place of `path` when the block succeeds.
+
+    Only its owner can read a `private` file, from its first byte on.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{uuid.uuid4().hex[:12]}.{path.name[-100:]}")
     try:
+        if private:
+            scratch.touch(mode=0o600)
         yield scratch
         with scratch.open("rb") as written:
             os.fsync(written.fileno())
@@ -23,8 +28,8 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
-def write_text(path: Path, text: str) -> None:
-    with replacing(path) as scratch:
+def write_text(path: Path, text: str, *, private: bool = False) -> None:
+    with replacing(path, private=private) as scratch:
         scratch.write_text(text, encoding="utf-8")
 
 

@@ -1,11 +1,12 @@
 """Validated models whose mistakes read as one sentence."""
 
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from commbench.errors import InputError, unknown_name
+from commbench.errors import HIDDEN, InputError, unknown_name
+from commbench.support.secrets import shareable
 
 
 class MistakeAt(ValueError):
@@ -31,6 +32,21 @@ class StrictModel(BaseModel):
                     raise MistakeAt(key, unknown_name("key", key, valid))
         return values
 
+    @model_validator(mode="before")
+    @classmethod
+    def _empty_means_default(cls, values: Any) -> Any:
+        if not isinstance(values, Mapping):
+            return values
+        return {key: value for key, value in values.items() if not cls.is_left_empty(key, value)}
+
+    @classmethod
+    def is_left_empty(cls, key: str, value: Any) -> bool:
+        """Whether this is a key of ours without a value, and null means nothing of its own for it."""
+        return value is None and any(
+            key == (field.alias or name) and field.annotation is not Any and not _takes_null(field.annotation)
+            for name, field in cls.model_fields.items()
+        )
+
     @classmethod
     def parse(cls, values: Any, where: str) -> Self:
         """Validate `values`; a mistake raises an InputError that starts with `where`."""
@@ -38,6 +54,10 @@ class StrictModel(BaseModel):
             return cls.model_validate(values)
         except ValidationError as error:
             raise InputError(f"{where}: {first_mistake(error)[1]}") from None
+
+
+def _takes_null(annotation: Any) -> bool:
+    return any(each in (None, type(None)) for each in get_args(annotation))
 
 
 def first_mistake(error: ValidationError) -> tuple[tuple[int | str, ...], str]:
@@ -50,6 +70,7 @@ def first_mistake(error: ValidationError) -> tuple[tuple[int | str, ...], str]:
     elif mistake["type"] == "missing":
         cause = "this key is required"
     else:
-        cause = f"{mistake['msg'][0].lower()}{mistake['msg'][1:]}, not {repr(mistake['input'])[:80]}"
+        given = HIDDEN if "conf" in location else repr(shareable(mistake["input"]))[:80]
+        cause = f"{mistake['msg'][0].lower()}{mistake['msg'][1:]}, not {given}"
     keys = ".".join(part for part in mistake["loc"] if isinstance(part, str) and part.isidentifier())
     return location, f"{keys}: {cause}" if keys else cause

@@ -1,6 +1,7 @@
 """Connecting to MLflow."""
 
 import logging
+import math
 import os
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -10,8 +11,10 @@ from urllib.parse import urlsplit
 
 from filelock import FileLock
 
-from commbench.errors import CommbenchError, cause_of
+from commbench.errors import CommbenchError
 from commbench.support import settings
+from commbench.support.proxies import LOOPBACK_HOSTS, bypass_for_loopback
+from commbench.tracking.failures import reported
 
 FORMAT_VERSION = 1
 TRIALS_VIEW = "commbench-trials"
@@ -53,7 +56,10 @@ def experiment_name() -> str:
 
 def connect() -> tuple[Any, str]:
     """An `MlflowClient`, and the id of our experiment."""
-    return _connect(tracking_uri(), experiment_name())
+    with reported(uri := tracking_uri()):
+        if uri.startswith("http:") and urlsplit(uri).hostname in LOOPBACK_HOSTS:
+            os.environ.update(bypass_for_loopback(os.environ))  # MLflow takes no session of ours
+        return _connect(uri, experiment_name())
 
 
 @cache
@@ -67,12 +73,8 @@ def _connect(uri: str, name: str) -> tuple[Any, str]:
     settings.home().mkdir(parents=True, exist_ok=True)
     # Parallel tasks would race to migrate the database and to create the experiment.
     with FileLock(settings.home() / "mlflow.lock"):
-        try:
-            client = MlflowClient(uri)
-            experiment = client.get_experiment_by_name(name)
-        except Exception as error:
-            place = uri.rpartition("@")[2]  # without any password
-            raise CommbenchError(f"MLflow at {place} cannot be used: {cause_of(error)}") from None
+        client = MlflowClient(uri)
+        experiment = client.get_experiment_by_name(name)
         if experiment is None:
             # Without a server, artifacts would land in whichever folder we were started in.
             artifacts = (
@@ -96,7 +98,10 @@ def log_values(
     client, _ = connect()
     now = int(time() * 1000)
     points = [
-        Metric(_key(name), value, now, step) for name, curve in metrics.items() for step, value in curve
+        Metric(_key(name), value, now, step)
+        for name, curve in metrics.items()
+        for step, value in curve
+        if math.isfinite(value)
     ]
     entries = [Param(_key(name), str(value)[:_LONGEST_VALUE]) for name, value in params.items()]
     for start in range(0, len(points), _METRICS_PER_BATCH):
@@ -126,4 +131,6 @@ def markdown_text(text: str) -> str:
 
 
 def _key(name: str) -> str:
-    return "".join(char if char.isalnum() or char in "_-. " else "_" for char in name)[:250]
+    """MLflow refuses a name that could be a path out of its folder."""
+    key = "".join(char if char.isalnum() or char in "_-. " else "_" for char in name)[:250]
+    return f"_{key[1:]}" if key.startswith("..") else key

@@ -162,3 +162,29 @@ def test_two_processes_share_one_download(server, publish, home, tmp_path):
     processes = [subprocess.Popen(command, stdout=subprocess.PIPE, cwd=tmp_path) for _ in range(2)]
     assert [process.communicate(timeout=300)[0] for process in processes] == [b"3\n"] * 2
     assert len(server.asked) == len(list((home / "graphs").glob("*.graph"))) == 1
+
+
+def test_a_damaged_download_is_fetched_again_or_named(server, home, edges_of):
+    server.answers = [(200, EDGES, 0), (200, EDGES, 0), (404, b"", 0)]
+    expected = edges_of(loader.load(url := f"{server.url}/g.txt"))
+    (cached,) = (home / "downloads").glob("*/*")
+    cached.write_bytes(EDGES.replace(b"3 1", b"7 1"))
+    assert edges_of(loader.load(url)) == expected
+    cached.write_bytes(EDGES.replace(b"3 1", b"7 1"))
+    with pytest.raises(InputError, match=f"{cached}: this cached copy is damaged; .*404"):
+        loader.load(url)
+
+
+def test_a_mirror_keeps_its_query(server, publish, monkeypatch):
+    publish()
+    monkeypatch.setenv("COMMBENCH_MIRROR", f"{server.url}/mirror/?token=a/b")
+    assert loader.load("mine").edges == 3
+    assert server.asked == ["/mirror/g.txt.gz?token=a/b"]
+
+
+def test_a_download_goes_through_the_proxy(server, monkeypatch):
+    monkeypatch.setenv("no_proxy", "")
+    monkeypatch.delenv("NO_PROXY", raising=False)
+    monkeypatch.setenv("http_proxy", server.url)
+    assert loader.load(f"{server.url}/g.txt.gz").edges == 3
+    assert server.asked == [f"{server.url}/g.txt.gz"]  # only a proxy is told the whole address

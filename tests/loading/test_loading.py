@@ -107,7 +107,7 @@ def test_a_damaged_store_heals(load_file, home, edges_of, pattern, kept):
 def test_newer_formats_are_refused(load_file, home):
     key = store.save(load_file("1 2\n"))
     path = home / "graphs" / f"{key}.graph"
-    path.write_bytes(path.read_bytes().replace(b'"format_version": 1', b'"format_version": 9'))
+    path.write_text('{"format_version": 9}\n')
     with pytest.raises(InputError, match="upgrade"):
         store.open_graph(key)
     (home / "datasets").mkdir()

@@ -1,6 +1,7 @@
 """`commbench up` as people use it. The tests share one stack, and the last one stops it."""
 
 import json
+import os
 import re
 import shutil
 import signal
@@ -47,14 +48,17 @@ def webhook():
 
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory, free_ports, webhook, own_algorithm):
-    ports = free_ports(2)
+    *ports, no_proxy_there = free_ports(3)
     with pytest.MonkeyPatch.context() as patch, ExitStack() as files:
         patch.setenv("COMMBENCH_HOME", str(tmp_path_factory.mktemp("up")))
         patch.setenv("COMMBENCH_NOTIFY_URL", f"http://127.0.0.1:{webhook.server_port}/")
         files.enter_context(own_algorithm())
         write_suite("nightly", datasets=["karate"])
         flags = ["--json", "--airflow-port", str(ports[0]), "--mlflow-port", str(ports[1])]
-        with subprocess.Popen([*UP, *flags], stdout=subprocess.PIPE, text=True) as process:
+        # Like any real proxy, this one cannot reach our loopback: nothing listens there.
+        environment = {name: value for name, value in os.environ.items() if name.lower() != "no_proxy"}
+        environment["http_proxy"] = f"http://127.0.0.1:{no_proxy_there}"
+        with subprocess.Popen([*UP, *flags], stdout=subprocess.PIPE, text=True, env=environment) as process:
             try:
                 yield SimpleNamespace(process=process, ports=ports, **json.loads(process.stdout.readline()))
             finally:

@@ -19,6 +19,7 @@ from commbench.graphs.arrays import Array
 from commbench.loading.files import file_at
 from commbench.loading.loader import read_result
 from commbench.loading.remote import TABLE_FORMATS, RemoteFile, RemoteGraph, RemoteSource
+from commbench.support.secrets import public
 
 RANGE_BYTES = 32 << 20
 MAX_WHOLE_FILE_BYTES = 1 << 30
@@ -119,7 +120,7 @@ def graph_of(
     }
     return RemoteGraph(
         ids=ids,
-        name=source.url.rstrip("/").rpartition("/")[2],
+        name=public(source.url).rstrip("/").rpartition("/")[2],
         notes=notes | counts,
         source=source,
         node_degrees=degrees,
