@@ -5,7 +5,7 @@ PACKAGES := -c constraints.txt -e '.[dev]'
 OLDEST_SPARK := .venv/oldest-spark
 STACK_FOLDER ?= /var/tmp/commbench-stack
 
-.PHONY: demo up test test-oldest-spark test-stack test-yarn-hosts lint bench fuzz install constraints record-release
+.PHONY: demo up test test-oldest-spark test-stack test-faults test-yarn-hosts lint bench fuzz install constraints record-release
 
 demo: install
 	@$(BIN)/python -P -m commbench.demo
@@ -30,6 +30,10 @@ test-stack: install
 # Needs root, for its network namespaces.
 test-yarn-hosts: install
 	$(BIN)/pytest tests/engines/hosts/yarn.py $(ARGS)
+
+# Needs Java, and the right to make a user namespace, in which it mounts a small disk.
+test-faults: install
+	$(BIN)/python -m tests.faults.campaign $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

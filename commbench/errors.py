@@ -89,14 +89,14 @@ def interrupts_unmasked() -> Iterator[None]:
 def cause_of(error: BaseException) -> str:
     """One line on why something failed, for a record that outlives the traceback."""
     if isinstance(error, CommbenchError):
-        return _storable(scrubbed(str(error))[:_LONGEST_CAUSE])
+        return storable(scrubbed(str(error))[:_LONGEST_CAUSE])
     lines = scrubbed(str(error)).strip().splitlines() or [""]
     # A failed Spark task arrives as a Java trace with the Python error somewhere inside.
     inner = [line for line in lines[1:] if re.match(r"[\w.]+(Error|Exception): ", line)]
-    return _storable((inner[0] if inner else f"{type(error).__name__}: {' '.join(lines[:2])}")[:1000])
+    return storable((inner[0] if inner else f"{type(error).__name__}: {' '.join(lines[:2])}")[:1000])
 
 
-def _storable(text: str) -> str:
+def storable(text: str) -> str:
     """JSON refuses a lone surrogate and PostgreSQL a NUL, and a terminal obeys an escape."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", lambda odd: ascii(odd[0])[1:-1], text)
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from commbench import metrics
 from commbench.bench.diagnosis import diagnose
-from commbench.bench.fetching import widest_session
+from commbench.bench.fetching import restore, widest_session
 from commbench.bench.machine import common_machine
 from commbench.detection.reference import louvain_reference, plouvain_reference
 from commbench.engines.profiles import Profile
-from commbench.errors import cause_of
+from commbench.errors import CommbenchError, cause_of
 from commbench.formats.communities.files import write_communities
 from commbench.graphs.communities import Communities
 from commbench.graphs.graph import Graph, NodeTable
@@ -42,12 +42,16 @@ def evaluate_run(folder: RunFolder) -> RunRecord:
     finished = (trial for trial in record.trials if trial.status == "finished")
     for name, trials in grouped(finished, lambda trial: trial.dataset).items():
         scorer = _Scorer(folder.path, plan, record.datasets[name])
-        for twins in grouped(trials, lambda trial: trial.result_file).values():
-            scorer.score(twins)
-        for rivals in grouped(trials, lambda trial: tuple(trial.sources)).values():
-            scorer.add_chance_levels(rivals, ranking_score(record, record.datasets[name], rivals))
-        if plan.diagnose:
-            record.datasets[name].diagnosis = diagnose(scorer.graph, trials, folder.path)
+        try:
+            for twins in grouped(trials, lambda trial: trial.result_file).values():
+                scorer.score(twins)
+            for rivals in grouped(trials, lambda trial: tuple(trial.sources)).values():
+                scorer.add_chance_levels(rivals, ranking_score(record, record.datasets[name], rivals))
+            if plan.diagnose:
+                record.datasets[name].diagnosis = diagnose(scorer.graph, trials, folder.path)
+        finally:
+            if not scorer.graph_is_unchanged():
+                raise CommbenchError(f"the stored {name} was damaged while in use; run the suite again")
     compare_trials(record.trials)
     return record
 
@@ -58,7 +62,7 @@ def _outcome(folder: RunFolder, trial: Configuration) -> TrialRecord:
     if isinstance(dataset, str):
         return record_of(trial, status="failed", error=dataset)
     if record is None or record.store_key not in (None, dataset.store_key):
-        return record_of(trial, status="failed", error="it did not run: its step was stopped first")
+        return record_of(trial, status="failed", error="its step was stopped first, or its record is damaged")
     return record
 
 
@@ -67,7 +71,8 @@ class _Scorer:
 
     def __init__(self, folder: Path, plan: Plan, dataset: DatasetRecord) -> None:
         self._folder, self._plan = folder, plan
-        self.graph = store.open_graph(dataset.store_key)
+        restore(plan, dataset)
+        self.graph, self.graph_is_unchanged = store.open_watched(dataset.store_key)
         self._louvain = _louvain_reference(plan, dataset.name, self.graph)
         if self._louvain is not None:
             dataset.louvain_reference = "plouvain" if plan.louvain == "plouvain" else "louvain"

@@ -1,9 +1,10 @@
 """Bringing a plan's dataset into the graph store."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from commbench.engines.start import open_engine
-from commbench.errors import InputError
+from commbench.errors import CommbenchError, InputError, address_parts
 from commbench.formats.options import ReadOptions
 from commbench.graphs.arrays import Array
 from commbench.graphs.graph import NodeTable
@@ -11,7 +12,7 @@ from commbench.loading import loader, store
 from commbench.loading.lfr import LfrSpec
 from commbench.loading.remote import is_remote
 from commbench.loading.sampling import sample_nodes
-from commbench.results.plan import DatasetPlan, Session
+from commbench.results.plan import DatasetPlan, Plan, Session, short_hash
 from commbench.results.records import DatasetRecord
 
 
@@ -22,6 +23,13 @@ def fetch_dataset(plan: DatasetPlan, sessions: Sequence[Session] = ()) -> Datase
     if plan.sample:
         graph = sample_nodes(graph, plan.sample, plan.sample_seed)
     return describe_dataset(plan, graph, store.save(graph))
+
+
+def restore(plan: Plan, dataset: DatasetRecord) -> None:
+    """Rebuild a graph that was damaged or deleted since it was fetched. If that fails, opening it says so."""
+    if not store.is_whole(dataset.store_key):
+        with suppress(CommbenchError):
+            fetch_dataset(next(each for each in plan.datasets if each.name == dataset.name), plan.sessions)
 
 
 def _ingest_dataset(plan: DatasetPlan, sessions: Sequence[Session]) -> DatasetRecord:
@@ -43,9 +51,11 @@ def widest_session(dataset: str, sessions: Sequence[Session]) -> Session:
 
 def describe_dataset(plan: DatasetPlan, graph: NodeTable, store_key: str) -> DatasetRecord:
     generated = plan.source.startswith("lfr:")
+    query = address_parts(plan.source)[2] if "://" in plan.source else ""
     return DatasetRecord(
         name=plan.name,
         source=plan.source,
+        query_id=short_hash(query)[:8] if query else None,
         store_key=store_key,
         digest=graph.digest,
         nodes=graph.nodes,

@@ -1,6 +1,7 @@
 """All steps of a run, one after another, without Airflow."""
 
 from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,11 @@ def run(
 
 def run_plan(plan: Plan, *, resume: bool = True, quiet: bool = False) -> tuple[RunRecord, Path]:
     """The run's record and its report."""
-    run_id = steps.begin(plan, resume=resume)
+    with ExitStack() as owner:
+        return _take_steps(plan, steps.begin(plan, resume=resume, owner=owner), quiet)
+
+
+def _take_steps(plan: Plan, run_id: str, quiet: bool) -> tuple[RunRecord, Path]:
     with guarded(run_id), run_progress(len(plan.trials), quiet=quiet) as progress:
         earlier = (RunFolder.of(run_id).trial(trial.id) for trial in plan.trials)
         if finished := sum(record is not None and record.status == "finished" for record in earlier):

@@ -1,15 +1,21 @@
 """The commands and their flags. Nothing heavy is imported here, so that --help is quick."""
 
 import argparse
-from typing import Any, get_args
+from typing import Any, NoReturn, get_args
 
+from commbench.errors import scrubbed
 from commbench.formats.options import ReadOptions
 
 _GRAPH = "a catalog name, a path, a URL, or lfr:n=1000,k=25,maxk=50,minc=20,maxc=50,mu=0.3,seed=1"
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(scrubbed(message))  # it quotes the arguments that it refuses
+
+
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="commbench", description="Benchmark community detection.")
+    parser = _Parser(prog="commbench", description="Benchmark community detection.")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 

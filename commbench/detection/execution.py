@@ -59,6 +59,8 @@ def execute(
     if flaw := flaw_of(result, graph.nodes):
         raise CommbenchError(f"{algorithm.name} returned {flaw}")
     load, process = loaded - began + context.load_seconds, done - loaded - context.load_seconds
+    if not 0 <= context.load_seconds <= done - loaded:
+        raise CommbenchError(f"{algorithm.name} counted more time as loading than it ran, or less than none")
     return Execution(result.of(graph), load, process, usage, context.series, context.stopped_by)
 
 

@@ -52,7 +52,7 @@ def write(path: Path, header: dict[str, Any], arrays: dict[str, Array], *, priva
             file.write(array.data)
 
 
-def mapped(path: Path) -> GraphFile:
+def read(path: Path, *, mapped: bool) -> GraphFile:
     """Raises an InputError for a newer format, and some other error for damage."""
     with path.open("rb") as file:
         header = json.loads(file.readline(1 << 24))
@@ -64,6 +64,8 @@ def mapped(path: Path) -> GraphFile:
     for name, dtype, length in header["arrays"]:
         position += -position % _ALIGNMENT
         arrays[name] = np.frombuffer(content, dtype, length, position)
+        if not mapped:
+            arrays[name] = arrays[name].copy()
         position += arrays[name].nbytes
     found = checksum(arrays.values())
     if found != header.get("arrays_checksum", found):

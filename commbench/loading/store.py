@@ -44,9 +44,12 @@ def is_whole(key: str) -> bool:
     return True
 
 
-def open_graph(key: str) -> Graph | RemoteGraph:
-    """The graph of a key from `save`, with the name and notes that it was first saved with."""
-    return _opened(key, {})[0]
+def open_graph(key: str, *, mapped: bool = True) -> Graph | RemoteGraph:
+    """The graph of a key from `save`, with the name and notes that it was first saved with.
+
+    One that is not `mapped` is a copy, which later damage to the file cannot reach.
+    """
+    return _opened(key, {}, mapped)[0]
 
 
 def open_watched(key: str) -> tuple[Graph | RemoteGraph, Callable[[], bool]]:
@@ -103,10 +106,10 @@ def _write(graph: Graph | RemoteGraph, path: Path) -> None:
     graph_file.write(path, header, arrays, private=bool(source and public(source["url"]) != source["url"]))
 
 
-def _opened(key: str, record: dict[str, Any]) -> tuple[Any, graph_file.GraphFile]:
+def _opened(key: str, record: dict[str, Any], mapped: bool = True) -> tuple[Any, graph_file.GraphFile]:
     path = _path(key)
     try:
-        file = graph_file.mapped(path)
+        file = graph_file.read(path, mapped=mapped)
         graph = _graph_of(file.header | record, file.arrays)
         if file.is_sealed:
             vars(graph)["digest"] = file.header["digest"]  # spares hashing the arrays again

@@ -48,7 +48,7 @@ def structure_text(board: Board) -> str:
 
 
 def detect_command(dataset: DatasetRecord, trial: TrialRecord) -> str:
-    words = ["commbench", "detect", dataset.source]
+    words = ["commbench", "detect", dataset.source + "?..." * bool(dataset.query_id)]
     for key, value in dataset.options.items():
         if not key.startswith(_NOT_FOR_DETECT):
             flag = key.replace("_", "-")

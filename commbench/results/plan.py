@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from commbench.engines.profiles import Profile
 from commbench.results.records import TIMING_METHOD, Configuration, TrialRecord
+from commbench.support.secrets import shareable
 
 
 class DatasetPlan(BaseModel):
@@ -23,6 +24,8 @@ class Trial(Configuration):
     repeats: int
     time_limit: float
     retakes: int = 0
+    memory_limit: int | None = None
+    """In bytes; by default a share of the machine that runs it."""
 
     @property
     def setting(self) -> str:
@@ -72,6 +75,10 @@ class Plan(BaseModel):
     @property
     def trials(self) -> list[Trial]:
         return [trial for session in self.sessions for trial in session.trials]
+
+    def keep_secrets(self) -> None:
+        """Have this process strike the plan's secrets from its errors and logs."""
+        shareable(self.model_dump(exclude={"sessions": {"__all__": {"trials"}}}))
 
     def budget_of(self, dataset: str) -> float | None:
         """The seconds that each session may spend on a graph."""

@@ -1,16 +1,19 @@
 """The record of a suite run: what `results.json` holds, and what MLflow and the report show."""
 
 import json
+import math
 import re
 import statistics
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, PlainSerializer, ValidationError
 
 from commbench.errors import InputError
 from commbench.support import settings
+from commbench.support.checksums import unsealed
+from commbench.support.secrets import public
 
 FORMAT_VERSION = 2
 """Version 2 adds keys and flags. A record of version 1 reads with their defaults."""
@@ -30,6 +33,13 @@ FLAG_MEANINGS: dict[Flag, str] = {
     "degenerate": "nearly all nodes are in one community, alone or uncovered",
     "unconverged": "it stopped at its iteration limit",
 }
+
+# JSON has no NaN or infinity, so they are stored as null.
+_Recorded = Annotated[
+    float,
+    BeforeValidator(lambda value: math.nan if value is None else value),
+    PlainSerializer(lambda value: value if math.isfinite(value) else None, when_used="json"),
+]
 
 
 class Repeat(BaseModel):
@@ -77,7 +87,10 @@ class Diagnosis(BaseModel):
 class DatasetRecord(BaseModel):
     name: str
     """Unique in its run."""
-    source: str
+    source: Annotated[str, AfterValidator(public)]
+    """An address is without its login and query."""
+    query_id: str | None = None
+    """A short hash of that query, which may say which graph is meant."""
     store_key: str
     digest: str
     nodes: int
@@ -146,7 +159,7 @@ class TrialRecord(Configuration):
     result_file: str | None = None
     """Relative to the run's folder; `result_file.read_result` opens it."""
     communities: int | None = None
-    series: dict[str, list[float]] = {}
+    series: dict[str, list[_Recorded]] = {}
     """Per round, level or batch."""
     updates: dict[str, float] = {}
     """For `hold_back` and `replay`: update time against recomputation, and what changed."""
@@ -233,8 +246,8 @@ def read_run(folder: Path) -> RunRecord:
     try:
         content = json.loads(path.read_bytes())
         if content["format_version"] <= FORMAT_VERSION:
-            return RunRecord.model_validate(content)
+            return RunRecord.model_validate(unsealed(content, RunRecord.model_fields))
     except (OSError, ValueError, KeyError, TypeError, ValidationError) as error:
         cause = re.sub(r"\s+", " ", str(error))[:200]
-        raise InputError(f"{path} is damaged: {cause}") from None
+        raise InputError(f"{path} is damaged: {cause}; restore it, or run the suite again") from None
     raise InputError(f"{path} has format version {content['format_version']}; upgrade commbench to read it")

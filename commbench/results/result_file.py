@@ -42,6 +42,14 @@ def read_result(path: Path) -> Result:
     raise InputError(f"{path} has format version {version}; upgrade commbench")
 
 
+def is_whole(path: Path) -> bool:
+    try:
+        read_result(path)
+    except DamagedResult:
+        return False
+    return True
+
+
 def _arrays(result: Result) -> dict[str, Any]:
     return {name: array for name in _ARRAYS if (array := getattr(result, name, None)) is not None}
 

@@ -1,14 +1,16 @@
 """A run's folder under COMMBENCH_HOME: all that its steps pass to one another."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar, get_args
 
 from pydantic import BaseModel
 
 from commbench.errors import InputError
+from commbench.results.ownership import owner_lives
 from commbench.results.plan import Plan, short_hash
 from commbench.results.records import (
     FORMAT_VERSION,
@@ -18,8 +20,10 @@ from commbench.results.records import (
     TrialRecord,
     runs_folder,
 )
-from commbench.support.atomic import write_text
+from commbench.support.atomic import write_text, writing
+from commbench.support.checksums import sealed, unsealed
 
+M = TypeVar("M", bound=BaseModel)
 State = Literal["open", "killed", "failed", "finished"]
 
 
@@ -60,11 +64,13 @@ class RunFolder:
         return self.path / "communities"
 
     def log(self, name: str) -> Path:
-        (self.path / "logs").mkdir(exist_ok=True)
-        return self.path / "logs" / f"{name}.log"
+        with writing(path := self.path / "logs" / f"{name}.log"):
+            path.parent.mkdir(exist_ok=True)
+            path.touch(0o600)
+        return path
 
     def begin(self, manifest: Manifest, fingerprint: str) -> None:
-        write_text(self.path / "plan.json", manifest.model_dump_json())
+        _write(self.path / "plan.json", manifest, private=True)  # with the whole addresses and `conf`
         write_text(self.path / f"{fingerprint}.plan", "")
         self.set_state("open")
 
@@ -72,48 +78,65 @@ class RunFolder:
         path = self.path / "plan.json"
         if not path.exists():
             raise InputError(f"{path} is missing: all steps of a run need the same COMMBENCH_HOME")
-        return Manifest.model_validate_json(path.read_bytes())
+        if (manifest := _read(path, Manifest)) is None:
+            raise InputError(f"{path} is damaged; run the suite again to replace it")
+        manifest.plan.keep_secrets()
+        return manifest
 
     def state(self) -> str:
         path = self.path / "state"
-        return path.read_text() if path.exists() else "open"
+        state = path.read_text(errors="replace") if path.exists() else "open"
+        is_abandoned = state == "open" and owner_lives(self.path) is False
+        return "killed" if is_abandoned or state not in get_args(State) else state
 
     def set_state(self, state: State) -> None:
-        write_text(self.path / "state", state)
+        with writing(path := self.path / "state"):
+            write_text(path, state)
 
     def save_dataset(self, name: str, outcome: DatasetRecord | str) -> None:
         """Keep a fetched dataset's record, or why it could not be fetched."""
         fetched = _Fetched(error=outcome) if isinstance(outcome, str) else _Fetched(record=outcome)
-        write_text(self._dataset_path(name), fetched.model_dump_json())
+        _write(self._dataset_path(name), fetched)
 
     def dataset(self, name: str) -> DatasetRecord | str:
         path = self._dataset_path(name)
-        fetched = _Fetched.model_validate_json(path.read_bytes()) if path.exists() else _Fetched()
+        fetched = _read(path, _Fetched) if path.exists() else _Fetched()
+        if fetched is None:
+            return f"{path} is damaged; run the suite again to replace it"
         return fetched.record or fetched.error or f"{name} was not fetched"
 
     def _dataset_path(self, name: str) -> Path:
         return self.path / "datasets" / f"{short_hash(name)}.json"
 
     def save_trial(self, trial: TrialRecord) -> None:
-        write_text(self.path / "trials" / f"{trial.id}.json", trial.model_dump_json())
+        _write(self.path / "trials" / f"{trial.id}.json", trial)
         self._progress_path(trial.id).unlink(missing_ok=True)
 
     def trial(self, trial_id: str) -> TrialRecord | None:
-        return _read_trial(self.path / "trials" / f"{trial_id}.json")
+        return _read(self.path / "trials" / f"{trial_id}.json", TrialRecord)
 
     def save_progress(self, trial: TrialRecord) -> None:
         """Keep the repeats of a trial that waits for its next turn."""
-        write_text(self._progress_path(trial.id), trial.model_dump_json())
+        _write(self._progress_path(trial.id), trial)
 
     def progress(self, trial_id: str) -> TrialRecord | None:
-        return _read_trial(self._progress_path(trial_id))
+        return _read(self._progress_path(trial_id), TrialRecord)
 
     def _progress_path(self, trial_id: str) -> Path:
         return self.path / "progress" / f"{trial_id}.json"
 
     def save_results(self, record: RunRecord) -> None:
-        write_text(self.path / RESULTS_FILE, record.model_dump_json(indent=1))
+        _write(self.path / RESULTS_FILE, record, indent=1)
 
 
-def _read_trial(path: Path) -> TrialRecord | None:
-    return TrialRecord.model_validate_json(path.read_bytes()) if path.exists() else None
+def _write(path: Path, model: BaseModel, indent: int | None = None, *, private: bool = False) -> None:
+    with writing(path):
+        write_text(path, sealed(json.loads(model.model_dump_json()), indent), private=private)
+
+
+def _read(path: Path, kind: type[M]) -> M | None:
+    """None if the file is missing or damaged."""
+    try:
+        return kind.model_validate(unsealed(json.loads(path.read_bytes()), kind.model_fields))
+    except (FileNotFoundError, ValueError):
+        return None

@@ -59,12 +59,25 @@ class PeakMemory:
     def __init__(self, pid: int) -> None:
         self._pid = pid
         self.bytes = 0
-        for process in family_of(pid):
-            with suppress(OSError):
-                Path(f"/proc/{process.pid}/clear_refs").write_text("5")
+        reset_peaks(pid)
 
     def sample(self) -> None:
         self.bytes = max(self.bytes, sum(map(_peak_bytes, family_of(self._pid))))
+
+
+def reset_peaks(pid: int) -> None:
+    for process in family_of(pid):
+        with suppress(OSError):
+            Path(f"/proc/{process.pid}/clear_refs").write_text("5")
+
+
+def private_peak_bytes(process: psutil.Process) -> int:
+    """The peak since `reset_peaks`, without mapped files, which the system can drop."""
+    peak = _peak_bytes(process)
+    with suppress(psutil.Error):
+        memory = process.memory_info()
+        return peak - getattr(memory, "shared", 0) if memory.rss else 0  # one that is ending has no pages
+    return 0
 
 
 def _peak_bytes(process: psutil.Process) -> int:

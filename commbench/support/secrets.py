@@ -5,10 +5,13 @@ Whatever is hidden here is also struck from every later error and log line of th
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, unquote
 
-from commbench.errors import HIDDEN, SECRET_NAME, SECRET_SETTING, address_parts, keep_secret
+from commbench.errors import HIDDEN, SECRET_NAME, SECRET_SETTING, address_parts, keep_secret, scrubbed
+from commbench.support.atomic import replacing
 
 _ADDRESS = re.compile(r"(?:jdbc:)?[A-Za-z][\w+.-]*://")
 _SHORTEST_TOKEN = 12
@@ -30,6 +33,19 @@ def public(address: str) -> str:
 def without_password(address: str) -> str:
     """With its query, which may say which graph is meant."""
     return public(address) + address_parts(address)[2] if _ADDRESS.match(address) else address
+
+
+def scrub_file(log: Path) -> None:
+    """Strike the secrets from a log that other programs wrote. Failing that, it stays private."""
+    text: dict[str, Any] = {"encoding": "utf-8", "errors": "surrogateescape", "newline": ""}
+    with (
+        suppress(OSError),
+        log.open(**text) as lines,
+        replacing(log, private=True) as scratch,
+        scratch.open("w", **text) as clean,
+    ):
+        while some := lines.readlines(1 << 20):
+            clean.write(scrubbed("".join(some)))
 
 
 def shareable(value: Any, *, queries: bool = False) -> Any:

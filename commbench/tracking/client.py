@@ -3,7 +3,8 @@
 import logging
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache
 from time import time
 from typing import Any
@@ -11,7 +12,7 @@ from urllib.parse import urlsplit
 
 from filelock import FileLock
 
-from commbench.errors import CommbenchError
+from commbench.errors import CommbenchError, scrubbed
 from commbench.support import settings
 from commbench.support.proxies import LOOPBACK_HOSTS, bypass_for_loopback
 from commbench.tracking.failures import reported
@@ -54,6 +55,13 @@ def experiment_name() -> str:
     return os.environ.get("MLFLOW_EXPERIMENT_NAME") or "commbench"
 
 
+@contextmanager
+def failures_reported() -> Iterator[None]:
+    """Decorates whatever calls MLflow."""
+    with reported(tracking_uri()):
+        yield
+
+
 def connect() -> tuple[Any, str]:
     """An `MlflowClient`, and the id of our experiment."""
     with reported(uri := tracking_uri()):
@@ -70,6 +78,8 @@ def _connect(uri: str, name: str) -> tuple[Any, str]:
     from mlflow import MlflowClient
 
     logging.getLogger("mlflow").setLevel(logging.WARNING)
+    for handler in logging.getLogger("mlflow").handlers:
+        handler.addFilter(_scrub)
     settings.home().mkdir(parents=True, exist_ok=True)
     # Parallel tasks would race to migrate the database and to create the experiment.
     with FileLock(settings.home() / "mlflow.lock"):
@@ -87,6 +97,11 @@ def _connect(uri: str, name: str) -> tuple[Any, str]:
                 f"the MLflow experiment {name!r} is deleted; restore it or set MLFLOW_EXPERIMENT_NAME"
             )
     return client, experiment.experiment_id
+
+
+def _scrub(record: logging.LogRecord) -> bool:
+    record.msg, record.args, record.exc_info = scrubbed(record.getMessage()), None, None
+    return True
 
 
 def log_values(

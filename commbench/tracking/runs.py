@@ -8,7 +8,15 @@ from typing import Literal
 
 from commbench.report.plain_text import run_lines
 from commbench.results.records import RESULTS_FILE, RunRecord
-from commbench.tracking.client import FORMAT_VERSION, connect, log_values, markdown_text, prefixed, search
+from commbench.tracking.client import (
+    FORMAT_VERSION,
+    connect,
+    failures_reported,
+    log_values,
+    markdown_text,
+    prefixed,
+    search,
+)
 from commbench.tracking.views import report_page
 from commbench.verdicts.run import judge
 
@@ -19,22 +27,27 @@ NOTE_TAG = "mlflow.note.content"
 _KEY_TAG = "commbench.key"
 
 
+@failures_reported()
 def find_run(key: str) -> str | None:
     """The run that was opened with this key."""
     return next((run.info.run_id for run in search(_KEY_TAG, _hashed(key))), None)
 
 
+@failures_reported()
 def exists(run_id: str) -> bool:
     from mlflow.exceptions import MlflowException
 
     client, experiment = connect()
     try:
         info = client.get_run(run_id).info
-    except MlflowException:
+    except MlflowException as error:
+        if error.error_code != "RESOURCE_DOES_NOT_EXIST":
+            raise  # a new run would time everything again
         return False
     return bool(info.lifecycle_stage == "active" and info.experiment_id == experiment)
 
 
+@failures_reported()
 def open_run(
     run_id: str | None,
     suite: str,
@@ -50,11 +63,15 @@ def open_run(
     if run_id is None:
         name = f"{suite} {datetime.now().astimezone():%Y-%m-%d %H:%M}"
         run_id = str(client.create_run(experiment, tags=tags, run_name=name).info.run_id)
-        log_values(run_id, {}, prefixed("version", versions))
+        known = {}
     else:
         for tag, value in tags.items():
             client.set_tag(run_id, tag, value)
         reopen_run(run_id)
+        known = client.get_run(run_id).data.params
+    log_values(
+        run_id, {}, {name: each for name, each in prefixed("version", versions).items() if name not in known}
+    )
     return run_id
 
 
@@ -65,10 +82,12 @@ def link_tags(note: str, links: Mapping[str, str]) -> dict[str, str]:
     return tags | ({NOTE_TAG: "\n\n".join(lines).strip()} if any(lines) else {})
 
 
+@failures_reported()
 def reopen_run(run_id: str) -> None:
     connect()[0].update_run(run_id, status="RUNNING")
 
 
+@failures_reported()
 def end_run(run_id: str, status: Literal["FINISHED", "FAILED", "KILLED"]) -> None:
     client, _ = connect()
     if status == "KILLED":
@@ -78,6 +97,7 @@ def end_run(run_id: str, status: Literal["FINISHED", "FAILED", "KILLED"]) -> Non
     client.set_terminated(run_id, status)
 
 
+@failures_reported()
 def log_summary(record: RunRecord, folder: Path, report: Path) -> None:
     """Attach the answer, the counts, the results and everything in the report's folder."""
     client, _ = connect()

@@ -17,16 +17,26 @@ from commbench.results.records import (
     RunRecord,
     TrialRecord,
 )
-from commbench.tracking.client import FORMAT_VERSION, connect, log_values, markdown_text, prefixed, search
+from commbench.tracking.client import (
+    FORMAT_VERSION,
+    connect,
+    failures_reported,
+    log_values,
+    markdown_text,
+    prefixed,
+    search,
+)
 from commbench.tracking.runs import PARENT_TAG, link_tags
 from commbench.verdicts.run import judge
 
 _TRIAL_TAG = "commbench.trial"
 _CONTENT_TAG = "commbench.content"
+_MOST_POINTS = 10_000
 
 Points = list[tuple[int, float]]
 
 
+@failures_reported()
 def log_trials(record: RunRecord, folder: Path) -> None:
     """Give each trial exactly one child run, and note its id.
 
@@ -161,13 +171,19 @@ def _metrics(trial: TrialRecord, curve: list[TrialRecord]) -> dict[str, Points]:
     return {
         **{name: [(0, float(value))] for name, value in single.items() if value is not None},
         **{f"{phase}_seconds_by_repeat": list(enumerate(trial.times(phase), 1)) for phase in PHASES},
-        **{f"{name}_by_step": list(enumerate(values, 1)) for name, values in trial.series.items()},
+        **{f"{name}_by_step": _curve(values) for name, values in trial.series.items()},
         **{
             f"{name}_by_workers": [(each.workers, getattr(each, name)) for each in curve]
             for name in ("speedup", "efficiency")
             if len(curve) > 1
         },
     }
+
+
+def _curve(values: list[float]) -> Points:
+    """A long one is thinned, or logging it would hold up the run. `results.json` has every value."""
+    points = [(step, value) for step, value in enumerate(values, 1) if math.isfinite(value)]
+    return points[:: -math.ceil(len(points) / _MOST_POINTS) or 1][::-1]
 
 
 def _dataset_input(dataset: DatasetRecord) -> Any:

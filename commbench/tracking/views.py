@@ -12,7 +12,14 @@ from typing import Any
 from commbench.results.records import RunRecord
 from commbench.support import settings
 from commbench.support.atomic import write_text
-from commbench.tracking.client import TRIALS_VIEW, connect, page_address, public_address, view_address
+from commbench.tracking.client import (
+    TRIALS_VIEW,
+    connect,
+    failures_reported,
+    page_address,
+    public_address,
+    view_address,
+)
 from commbench.verdicts.run import judge
 
 _TAG = "mlflow.sharedViewState."
@@ -22,6 +29,7 @@ _NEWEST_FIRST = "attributes.created"  # under `start_time` the UI would fold tri
 _LETTER_PIXELS, _NAME_MARGIN, _WIDEST_NAME = 7, 70, 640
 
 
+@failures_reported()
 def save_standing_views() -> str:
     """All trials, and all runs with their answers. Returns the experiment's id."""
     trials = _table("tags.level = 'trial'", _metrics(["ami", "modularity"]) | {"tags.`suite`": 140}, 50)
@@ -31,6 +39,7 @@ def save_standing_views() -> str:
     return connect()[1]
 
 
+@failures_reported()
 def save_run_view(record: RunRecord) -> str:
     """The address of a table of one run's trials, with the scores that rank them. No menu lists it."""
     run_id, boards = record.run_id, judge(record).boards

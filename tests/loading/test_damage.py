@@ -12,7 +12,10 @@ from commbench.formats.options import ReadOptions
 from commbench.loading import loader, store
 from commbench.loading.remote import RemoteGraph, RemoteSource
 
-GRAPHS = {"numbers": ("1 2\n2 3\n3 1\n3 9\n", "1 2\n3 9\n"), "text": ("a b 2\nb c 3\nc c 1\n", "a b\nb c\n")}
+GRAPHS = {
+    "numbers": ("1 2\n2 3\n3 1\n3 9\n", "1 2\n3 9\n"),
+    "text": ("a b 2\nb c 3\nc c 1\n", "a b c\nb c\n"),
+}
 
 
 def content_of(graph):
@@ -75,12 +78,14 @@ def test_a_change_after_opening_is_noticed(load_file, home):
     key = store.save(load_file("1 2\n2 3\n"))
     graph, is_unchanged = store.open_watched(key)
     _, other_is_unchanged = store.open_watched(key)
+    copy = store.open_graph(key, mapped=False)
     graph.indices[0] = 2
     assert (is_unchanged(), other_is_unchanged()) == (False, True)
     with (home / "graphs" / f"{key}.graph").open("r+b") as file:
         file.seek(-1, 2)
         file.write(b"\x01")
     assert not other_is_unchanged()
+    assert copy.indices.tolist() == [1, 0, 2, 1]
 
 
 def test_a_graph_on_a_cluster_keeps_its_login_private_and_its_structure_checked(home):

@@ -14,6 +14,7 @@ from commbench.loading.files import file_at
 from commbench.loading.remote import is_remote
 from commbench.results.plan import DatasetPlan, Imported, short_hash
 from commbench.results.records import ELSEWHERE
+from commbench.support.secrets import public, shareable
 
 
 class DatasetPlanner:
@@ -57,7 +58,7 @@ class DatasetPlanner:
             options = plan.options | result.model_dump(exclude={"file"}, exclude_defaults=True)
             file_at(file, ReadOptions(**options))
             yield Imported(
-                id=short_hash(plan.model_dump(), name),
+                id=short_hash(shareable(plan.model_dump(), queries=True), name),
                 dataset=plan.name,
                 algorithm=name,
                 variant=name,
@@ -103,4 +104,4 @@ def _check_dataset(entry: DatasetEntry, source: str, options: ReadOptions, truth
 
 
 def _short_name(source: str) -> str:
-    return source if source.startswith("lfr:") else source.rstrip("/").rpartition("/")[2]
+    return source if source.startswith("lfr:") else public(source).rstrip("/").rpartition("/")[2]

@@ -27,6 +27,7 @@ from commbench.graphs.sources import are_drawn, check_sources
 from commbench.incremental.protocol import Incremental
 from commbench.loading.remote import is_remote
 from commbench.results.plan import DatasetPlan, Imported, Plan, Session, Trial, short_hash
+from commbench.support.secrets import shareable
 from commbench.support.yaml_file import YamlFile, parse_value
 
 MAX_TRIALS = 20_000
@@ -63,6 +64,7 @@ class _Planner:
         self._suite, self._error = suite, error
         self._datasets = DatasetPlanner(folder)
         self._sessions: dict[tuple[str, int], Session] = {}
+        self._profiles: dict[str, Profile] = {}
         self._planned: set[str] = set()
         self._imported: dict[str, Imported] = {}
 
@@ -124,12 +126,20 @@ class _Planner:
                     self._imported |= {each.id: each for each in self._datasets.imported_of(dataset, plan)}
         for position, cluster in enumerate(grid.clusters):
             with self._at(*origins["clusters"], position):
-                clusters += _clusters(cluster, grid.workers)
+                clusters += map(self._told_apart, _clusters(cluster, grid.workers))
         with self._at(*origins["sources"]):
             check_sources(grid.sources)
         for (plan, dataset), (position, algorithm) in itertools.product(datasets, enumerate(grid.algorithms)):
             with self._at(*origins["algorithms"], position):
                 self._add_trials(grid, plan, dataset, algorithm, clusters)
+
+    def _told_apart(self, cluster: _Cluster) -> _Cluster:
+        """Numbered, if it differs from another only in what labels hide."""
+        label, number = cluster.label, 1
+        while self._profiles.setdefault(label, cluster.profile) != cluster.profile:
+            number += 1
+            label = f"{cluster.label} #{number}"
+        return cluster._replace(label=label)
 
     def _add_trials(
         self,
@@ -175,12 +185,13 @@ class _Planner:
                 repeats=grid.repeats,
                 retakes=grid.retakes,
                 time_limit=grid.time_limit,
+                memory_limit=grid.memory_limit,
                 **updates,
             )
             trial.id = short_hash(
                 trial.model_dump(include=_IDENTITY),
-                plan.model_dump(),
-                cluster.profile.model_dump(exclude={"description"}, exclude_defaults=True),
+                shareable(plan.model_dump(), queries=True),  # a new password makes no new trial
+                shareable(cluster.profile.model_dump(exclude={"description"}, exclude_defaults=True)),
             )
             trial.id += f"-{code}" if code else ""
             self._add_trial(trial, cluster)
@@ -212,12 +223,13 @@ def _check_rank_by(suite: Suite) -> None:
 
 def _clusters(entry: ClusterEntry, workers: list[int]) -> Iterator[_Cluster]:
     settings = find_profile(entry.name).model_dump(exclude_unset=True)
-    for point in points(cluster_axes(entry)):
+    for given in points(cluster_axes(entry)):
+        point = {key: value for key, value in given.items() if not Profile.is_left_empty(key, value)}
         conf = (
             {"conf": settings.get("conf", {}) | point["conf"]} if isinstance(point.get("conf"), dict) else {}
         )
         profile = Profile.parse(settings | point | conf, f"cluster {entry.name}")
-        yield from (_Cluster(labelled(entry.name, point), profile, count) for count in workers)
+        yield from (_Cluster(labelled(entry.name, shareable(point)), profile, count) for count in workers)
 
 
 def _parameter(value: Any, workers: int) -> Any:

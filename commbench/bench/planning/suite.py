@@ -1,5 +1,6 @@
 """The schema of a suite file."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
@@ -24,6 +25,13 @@ def as_list(value: Any) -> list[Any]:
 
 def _shorthand_for(key: str) -> Callable[[Any], Any]:
     return lambda value: value if isinstance(value, dict | StrictModel) else {key: value}
+
+
+def _as_bytes(size: Any) -> int:
+    found = re.fullmatch(r"(\d{1,12}(?:\.\d+)?) ?([mgt])(?:i?b)?", str(size).strip().lower())
+    if not found or not (count := int(float(found[1]) * 1024 ** (2 + "mgt".index(found[2])))):
+        raise ValueError(f"expected a size such as 512m or 4g, not {str(size)[:80]!r}")
+    return count
 
 
 OneOrMore = Annotated[list[T], BeforeValidator(as_list), Field(min_length=1)]
@@ -86,6 +94,9 @@ class Grid(StrictModel):
     seeds: OneOrMore[Annotated[int, Field(ge=0, le=MAX_SEED)]] = [0]
     sources: OneOrMore[str] = Field(["sample:1000"], description="where local algorithms start")
     time_limit: float = Field(3600, gt=0, description="seconds for one repeat of a trial")
+    memory_limit: Annotated[int, BeforeValidator(_as_bytes)] | None = Field(
+        None, description="for one trial, such as 512m or 4g; by default three quarters of the machine's"
+    )
 
 
 class Experiment(Grid):

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO
 
+from commbench.errors import CommbenchError
 from commbench.support.processes import stop_family
 
 STOP_GRACE_SECONDS = 30
@@ -62,19 +63,35 @@ def guarded(run_id: str) -> Iterator[Guardian]:
     guardian = Guardian(run_id)
     try:
         yield guardian
-    except BaseException:
-        _mark_killed(run_id)
+    except BaseException as error:
+        _mark_killed(run_id, error)
         guardian.release()  # not reached after a second Ctrl-C, which leaves the rest to the guardian
         raise
     guardian.release()
 
 
-def _mark_killed(run_id: str) -> None:
+def _mark_killed(run_id: str, cause: BaseException | None = None) -> None:
+    """As far as the disk and MLflow allow: a second failure must not hide the first."""
     from commbench.results.run_folder import RunFolder
+    from commbench.tracking.failures import Unreachable
     from commbench.tracking.runs import end_run
 
-    RunFolder.of(run_id).set_state("killed")
-    end_run(run_id, "KILLED")
+    with suppress(CommbenchError):
+        RunFolder.of(run_id).set_state("killed")
+    if not isinstance(cause, Unreachable):
+        with suppress(CommbenchError):
+            end_run(run_id, "KILLED")
+
+
+def _mark_killed_unless_resumed(run_id: str) -> None:
+    from commbench.bench.locks import home_lock
+    from commbench.results.ownership import owner_lives
+    from commbench.results.run_folder import RunFolder
+
+    folder = RunFolder.of(run_id)
+    with home_lock("begin"):
+        if not owner_lives(folder.path) and folder.state() not in ("finished", "failed"):
+            _mark_killed(run_id)
 
 
 def _stand_guard(run_id: str) -> None:
@@ -88,7 +105,7 @@ def _stand_guard(run_id: str) -> None:
     for process, grace in watched.items():
         if grace:
             stop_family(process, float(grace[0]))
-    _mark_killed(run_id)
+    _mark_killed_unless_resumed(run_id)
 
 
 if __name__ == "__main__" and os.fork() == 0:

@@ -7,6 +7,7 @@ from commbench.bench.running.trial_process import TrialFailure, TrialProcess
 from commbench.results.plan import Session, Trial
 from commbench.support import settings
 from commbench.support.processes import private_bytes
+from commbench.support.secrets import scrub_file
 
 # A first start may fetch jars and pack an environment. The profile's `wait` comes on top.
 _STARTUP_LIMIT = 900
@@ -49,6 +50,7 @@ class ProcessPool:
     def stop(self) -> None:
         for process in self._processes.values():
             process.stop()
+        scrub_file(self._log)  # a JVM or an algorithm may have printed a secret
 
     def _make_room(self) -> None:
         """Close the youngest while those that wait hold too much. It starts again at its next turn."""

@@ -3,7 +3,9 @@
 import uuid
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 
+from commbench.bench.fetching import restore
 from commbench.bench.machine import describe_machine
 from commbench.bench.running.budget import Budget, OverBudget
 from commbench.bench.running.guardian import Guardian
@@ -13,6 +15,7 @@ from commbench.bench.running.trial_process import TrialFailure, TrialProcess
 from commbench.bench.running.turns import turns
 from commbench.results.plan import Trial, record_of
 from commbench.results.records import TIMING_METHOD, DatasetRecord, Flag, TrialRecord
+from commbench.results.result_file import is_whole
 from commbench.results.run_folder import RunFolder
 from commbench.support import settings
 
@@ -46,7 +49,8 @@ class SessionRunner:
         for trial in self._session.trials:
             dataset, earlier = fetched[trial.dataset], self._folder.trial(trial.id)
             if isinstance(dataset, str):
-                self._settle(record_of(trial, status="failed", error=dataset))
+                tell = self._on_trial if earlier else self._settle  # the graph may be had again
+                tell(record_of(trial, status="failed", error=dataset))
             elif earlier and earlier.status == "finished" and self._still_holds(earlier, dataset):
                 self._on_trial(earlier)
             else:
@@ -55,6 +59,7 @@ class SessionRunner:
         return sorted((graph for graph in graphs if graph[1]), key=lambda graph: graph[0].edges)
 
     def _run_graph(self, dataset: DatasetRecord, rivals: list[Trial]) -> None:
+        restore(self._plan, dataset)
         records = {trial.id: self._begun(trial, dataset) for trial in rivals}
         budget = Budget(self._plan.budget_of(dataset.name), rivals)
         for turn in turns(rivals, uuid.uuid4().hex[:8]):
@@ -77,6 +82,8 @@ class SessionRunner:
 
     def _still_holds(self, earlier: TrialRecord, dataset: DatasetRecord) -> bool:
         """A task that is tried again on other hardware times all rivals again."""
+        if earlier.result_file and not is_whole(self._folder.path / earlier.result_file):
+            return False
         return earlier.store_key == dataset.store_key and earlier.machine in ({}, self._machine)
 
     def _advance(self, trial: Trial, record: TrialRecord, turn: str, budget: Budget) -> None:
@@ -93,13 +100,14 @@ class SessionRunner:
 
     def _finish(self, process: TrialProcess, trial: Trial, record: TrialRecord) -> None:
         limit = trial.time_limit + COMPILE_ALLOWANCE
-        path, record.communities, record.series, unconverged = process.request(
+        request = partial(process.request, memory_limit=trial.memory_limit)
+        path, record.communities, record.series, unconverged = request(
             "save", self._folder.communities, limit=limit, doing="saving"
         )
         record.result_file = str(path.relative_to(self._folder.path))
         if trial.hold_back or trial.replay:
             limit += trial.time_limit * (trial.replay or 1)
-            record.updates, per_batch = process.request(
+            record.updates, per_batch = request(
                 "updates", self._datasets[trial.dataset], limit=limit, doing="updating"
             )
             record.series |= per_batch

@@ -1,6 +1,7 @@
 """Taking one timed repeat that neither a cold start nor a busy machine has spoilt."""
 
 from collections.abc import Hashable
+from functools import partial
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -52,9 +53,10 @@ class Timer:
 
     def _take(self, process: TrialProcess, trial: Trial, store_key: str) -> _Take:
         untimed_limit = trial.time_limit + COMPILE_ALLOWANCE
-        process.request("prepare", trial, store_key, limit=untimed_limit, doing="warming up")
+        request = partial(process.request, memory_limit=trial.memory_limit)
+        request("prepare", trial, store_key, limit=untimed_limit, doing="warming up")
         memory, meter = PeakMemory(process.pid), LoadMeter(process.pid)
-        measured = process.request("repeat", limit=trial.time_limit, doing="running", meanwhile=memory.sample)
+        measured = request("repeat", limit=trial.time_limit, doing="running", meanwhile=memory.sample)
         load = meter.read()
         repeat = Repeat(peak_memory_bytes=memory.bytes, foreign_seconds=load.seconds, **measured)
         return _Take(repeat, load if self._times_this_machine else load._replace(busy=False))

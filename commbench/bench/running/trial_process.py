@@ -1,4 +1,4 @@
-"""The runner's handle on a child process: requests with a time limit."""
+"""The runner's handle on a child process: requests with limits on time and memory."""
 
 import subprocess
 import sys
@@ -10,6 +10,7 @@ from time import monotonic
 from typing import Any
 
 from commbench.bench.running.guardian import STOP_GRACE_SECONDS, Guardian
+from commbench.bench.running.memory_limit import MemoryWatch
 from commbench.errors import CommbenchError
 from commbench.support.processes import stop_family
 
@@ -54,13 +55,17 @@ class TrialProcess:
         *arguments: Any,
         limit: float,
         doing: str,
+        memory_limit: int | None = None,
         meanwhile: Callable[[], None] = lambda: None,
     ) -> Any:
         """Call a method of `TrialServer`. After any failure but refused input, the process is gone."""
-        deadline = monotonic() + limit
+        memory, deadline = MemoryWatch(self.pid, memory_limit), monotonic() + limit
         try:
             self._connection.send((method, arguments))
-            while not self._connection.poll(min(_POLL_SECONDS, max(deadline - monotonic(), 0))):
+            while not self._connection.poll(
+                min(_POLL_SECONDS, memory.safe_seconds, max(deadline - monotonic(), 0))
+            ):
+                self._hold_to(memory, doing)
                 if monotonic() >= deadline:
                     self.stop()
                     raise TimeLimit(limit, doing)
@@ -68,12 +73,21 @@ class TrialProcess:
             outcome, value = self._connection.recv()
         except (EOFError, OSError):
             raise TrialFailure(f"the trial's process {self._fate()} while {doing}; see {self._log}") from None
+        self._hold_to(memory, doing)
         meanwhile()
         if outcome == "broken":
             self.close()
         if outcome != "done":
             raise TrialFailure(value)
         return value
+
+    def _hold_to(self, memory: MemoryWatch, doing: str) -> None:
+        memory.look()
+        if memory.is_passed:
+            memory.kill_largest()
+            self.stop()
+            limit = f"{memory.limit / 2**20:,.0f} MiB"
+            raise TrialFailure(f"stopped at the memory limit of {limit} while {doing}; see `memory_limit`")
 
     def hang_up(self) -> None:
         """An idle process then shuts its engine down."""

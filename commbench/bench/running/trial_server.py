@@ -4,7 +4,8 @@ import gc
 import signal
 import sys
 import traceback
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -18,7 +19,7 @@ from commbench.detection.execution import Execution, execute, publish, warm_up
 from commbench.engines.backend import Backend
 from commbench.engines.profiles import Profile
 from commbench.engines.start import open_engine
-from commbench.errors import CommbenchError, InputError, cause_of, interrupts_unmasked
+from commbench.errors import CommbenchError, InputError, cause_of, interrupts_unmasked, scrubbed, storable
 from commbench.graphs.graph import Graph
 from commbench.graphs.sources import select_sources
 from commbench.loading import store
@@ -33,6 +34,7 @@ class TrialServer:
         self._engines: dict[int, tuple[Backend, float]] = {}
         self._warm: list[tuple[Algorithm, Backend]] = []
         self._store_key = ""
+        self._graph_is_unchanged: Callable[[], bool] = lambda: False
         self._execution: Execution | None = None
 
     def start(self, profile: Profile, workers: int) -> None:
@@ -54,8 +56,9 @@ class TrialServer:
         if (code := registry.code_digest(trial.algorithm)) and code != trial.code:
             raise InputError(f"{trial.algorithm} was edited after this run began; run the suite again")
         self._algorithm = registry.create(trial.algorithm, trial.params)
-        if store_key != self._store_key:
-            self._graph, self._store_key = store.open_graph(store_key), store_key
+        if store_key != self._store_key or not self._graph_is_unchanged():
+            self._graph, self._graph_is_unchanged = store.open_watched(store_key)
+            self._store_key = store_key
         self._sources = select_sources(self._graph, trial.sources, trial.seed) if trial.sources else None
         if (self._algorithm, self._engine) not in self._warm:
             warm_up(self._algorithm, self._engine)
@@ -65,15 +68,25 @@ class TrialServer:
         release_memory()
 
     def repeat(self) -> dict[str, Any]:
-        self._execution = done = execute(
-            self._algorithm, self._graph, self._engine, self._trial.seed, self._sources
-        )
+        with self._graph_kept():
+            self._execution = done = execute(
+                self._algorithm, self._graph, self._engine, self._trial.seed, self._sources
+            )
         release_memory()  # a rival's turn is next
         return {
             "seconds": done.seconds(self._startup),
             "result_digest": done.result.digest,
             **asdict(done.usage),
         }
+
+    @contextmanager
+    def _graph_kept(self) -> Iterator[None]:
+        """Our copy changes when an algorithm writes to it, and when its file is damaged."""
+        try:
+            yield
+        finally:
+            if not self._graph_is_unchanged():
+                store.open_graph(self._store_key)  # raises if it was the file
 
     def save(self, folder: Path) -> tuple[Path, int, dict[str, list[float]], bool]:
         """The result's file, its size, its series, and whether a limit cut it short."""
@@ -83,7 +96,10 @@ class TrialServer:
         return (
             write_result(result, folder),
             len(result),
-            self._execution.series,
+            {
+                storable(str(name)): list(map(float, values))
+                for name, values in self._execution.series.items()
+            },
             bool(self._execution.stopped_by),
         )
 
@@ -118,7 +134,7 @@ def serve(connection: Connection) -> None:
                     reply = "done", getattr(server, method)(*arguments)
             except Exception as error:
                 if not isinstance(error, CommbenchError):
-                    traceback.print_exc()
+                    sys.stderr.write(scrubbed(traceback.format_exc()))
                 reply = "refused" if isinstance(error, InputError) else "broken", cause_of(error)
             connection.send(reply)
 

@@ -35,7 +35,7 @@ def small_graphs(boards: list[Board], run_folder: Path) -> Plot | None:
     rows, lost = [], False
     for board in small[:_MOST_GRAPHS]:
         try:
-            graph = store.open_graph(board.dataset.store_key)
+            graph = store.open_graph(board.dataset.store_key, mapped=False)
             if isinstance(graph, Graph):
                 rows.append((board, graph, list(_views(board, graph, run_folder))[:_COLUMNS]))
         except (CommbenchError, OSError):  # the run was copied from elsewhere, or the store was emptied

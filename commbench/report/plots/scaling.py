@@ -130,4 +130,5 @@ def _by_place(title: str, related: bool, family: list[Board]) -> list[_Series]:
 def _all_but_size(board: Board) -> Hashable:
     lfr = board.dataset.lfr or {}
     recipe = tuple(value for key, value in sorted(lfr.items()) if key not in ("n", "on", "seed"))
-    return (recipe, bool(lfr.get("on"))) if lfr else board.dataset.source, board.sources
+    address = board.dataset.source, board.dataset.query_id
+    return (recipe, bool(lfr.get("on"))) if lfr else address, board.sources

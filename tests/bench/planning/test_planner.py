@@ -1,7 +1,7 @@
 import pytest
 
 from commbench.bench.planning.planner import make_plan
-from commbench.bench.planning.suite import suite_files
+from commbench.bench.planning.suite import Suite, suite_files
 from commbench.errors import InputError, LimitError
 
 
@@ -147,3 +147,14 @@ algorithms: [lpa, cpm, fastgreedy, lcd-mc, {name: clauset, sources: all}]
 def test_a_score_that_cannot_rank_is_refused(plan, keys, message):
     with pytest.raises(InputError, match=message):
         plan(f"datasets: karate\nalgorithms: lpa\n{keys}")
+
+
+def test_an_optional_key_left_empty_means_its_default(tmp_path):
+    keys = Suite.model_fields.keys() - {"datasets", "algorithms", "clusters"}
+    (tmp_path / "same.yaml").write_text(
+        "".join(f"{key}:\n" for key in keys)
+        + "datasets: {graph: karate, name: , sample_seed: , with: , largest_component: }\n"
+        + "algorithms: {name: lpa, params: }\nclusters: {name: spark-local, memory: , conf: }\n"
+    )
+    bare = {"name": "same", "datasets": "karate", "algorithms": "lpa", "clusters": "spark-local"}
+    assert make_plan(tmp_path / "same.yaml") == make_plan(bare)
