@@ -15,7 +15,7 @@ def claim(folder: Path) -> IO[bytes]:
     """The run is ours until the returned file is closed."""
     folder.mkdir(parents=True, exist_ok=True)
     file = (folder / _FILE).open("ab")
-    fcntl.flock(file, fcntl.LOCK_SH)
+    fcntl.flock(file, fcntl.LOCK_EX)
     return file
 
 
@@ -27,7 +27,7 @@ def owner_lives(folder: Path) -> bool | None:
     """None if the run has no owner."""
     try:
         with (folder / _FILE).open("rb") as file:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
     except FileNotFoundError:
         return None
     except BlockingIOError:

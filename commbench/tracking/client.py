@@ -3,9 +3,11 @@
 import logging
 import math
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 from time import time
 from typing import Any
 from urllib.parse import urlsplit
@@ -14,6 +16,7 @@ from filelock import FileLock
 
 from commbench.errors import CommbenchError, scrubbed
 from commbench.support import settings
+from commbench.support.atomic import replacing
 from commbench.support.proxies import LOOPBACK_HOSTS, bypass_for_loopback
 from commbench.tracking.failures import reported
 
@@ -83,6 +86,7 @@ def _connect(uri: str, name: str) -> tuple[Any, str]:
     settings.home().mkdir(parents=True, exist_ok=True)
     # Parallel tasks would race to migrate the database and to create the experiment.
     with FileLock(settings.home() / "mlflow.lock"):
+        _create_whole(uri)
         client = MlflowClient(uri)
         experiment = client.get_experiment_by_name(name)
         if experiment is None:
@@ -97,6 +101,16 @@ def _connect(uri: str, name: str) -> tuple[Any, str]:
                 f"the MLflow experiment {name!r} is deleted; restore it or set MLFLOW_EXPERIMENT_NAME"
             )
     return client, experiment.experiment_id
+
+
+def _create_whole(uri: str) -> None:
+    """MLflow makes a SQLite database in many steps, and never again opens one that stopped halfway."""
+    from mlflow import MlflowClient
+
+    path = Path(uri.removeprefix("sqlite:///"))
+    if re.fullmatch(r"sqlite:///[^:?%]+", uri) and not os.path.lexists(path):
+        with replacing(path) as scratch:
+            MlflowClient(f"sqlite:///{scratch}").search_experiments()
 
 
 def _scrub(record: logging.LogRecord) -> bool:

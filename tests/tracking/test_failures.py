@@ -69,6 +69,19 @@ def test_a_database_that_refuses_to_write(run, home):
     logs_without_timing(run, home)
 
 
+def test_a_disk_that_fills_while_the_database_is_made(run, home, tmp_path, unavailable):
+    small = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
+    if subprocess.run([*small, "true"]).returncode:
+        unavailable("needs the right to make a user namespace")
+    home.mkdir()
+    script = """mount -t tmpfs -o size=200k small "$COMMBENCH_HOME" && ! "$@" &&
+        mount -o remount,size=20m "$COMMBENCH_HOME" && "$@" """
+    command = [sys.executable, "-m", "commbench", "run", tmp_path / "suite.yaml"]
+    done = subprocess.run([*small, script, "sh", *command], capture_output=True, text=True)
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+    assert done.stderr.splitlines()[0].endswith("its database says: database or disk is full")
+
+
 @pytest.fixture
 def mlflow_url(tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -78,7 +91,12 @@ def mlflow_url(tmp_path, monkeypatch):
     command += ["--host", "127.0.0.1", "--port", str(port), "--backend-store-uri", "sqlite:///server.db"]
     quiet = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", "MLFLOW_DISABLE_TELEMETRY": "true"}
     environment = os.environ | quiet | {"MLFLOW_MODEL_CATALOG_URI": ""}
-    with subprocess.Popen(command, cwd=tmp_path, env=environment, start_new_session=True) as server:
+    with (
+        (tmp_path / "server.log").open("w") as log,
+        subprocess.Popen(
+            command, cwd=tmp_path, env=environment, stdout=log, stderr=log, start_new_session=True
+        ) as server,
+    ):
         try:
             while server.poll() is None:
                 with suppress(requests.ConnectionError):

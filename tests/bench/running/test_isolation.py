@@ -2,12 +2,16 @@
 
 import json
 import math
+from contextlib import ExitStack
 
 import pytest
 
 import commbench
+from commbench.bench.fetching import fetch_dataset, restore
 from commbench.bench.planning.planner import make_plan
+from commbench.bench.running.trial_server import TrialServer
 from commbench.errors import InputError
+from commbench.loading import store
 from commbench.results.records import find_run, read_run
 from commbench.tracking.client import connect
 
@@ -94,6 +98,24 @@ def test_what_is_no_number_is_null_in_json_and_a_gap_in_mlflow(trials):
     assert json.dumps(trial.model_dump(mode="json")["series"]["loss"]) == "[1.0, null, null, 4.0]"
     assert [point.step for point in client.get_metric_history(trial.mlflow_run_id, "loss_by_step")] == [1, 4]
     assert client.get_run(trial.mlflow_run_id).data.metrics["long_by_step"] == 29_999
+
+
+def test_a_graph_that_is_damaged_under_a_repeat_gives_no_result_and_is_rebuilt(home):
+    plan = make_plan(SUITE | {"algorithms": "lpa"})
+    dataset = fetch_dataset(plan.datasets[0])
+    with ExitStack() as cleanup:
+        server = TrialServer(cleanup)
+        server.start(plan.sessions[0].profile, 1)
+        server.prepare(plan.trials[0], dataset.store_key)
+        expected = server.repeat()["result_digest"]
+        with (home / "graphs" / f"{dataset.store_key}.graph").open("r+b") as file:
+            file.seek(-1, 2)
+            file.write(b"\x01")
+        with pytest.raises(store.MissingGraph, match="is damaged"):
+            server.repeat()
+        restore(plan, dataset)
+        server.prepare(plan.trials[0], dataset.store_key)
+        assert server.repeat()["result_digest"] == expected
 
 
 def test_a_memory_limit_has_a_unit_and_makes_no_other_trial():
