@@ -16,9 +16,12 @@ from commbench.jit import inlined, kernel
 
 from ._prefetch import prefetch
 
+# Among so few, a block needs most rows, and picking them costs more than it saves.
+_BLOCKS_THAT_NEED_ALL = 4
+
 
 class ForwardRows(NamedTuple):
-    """CSR over all nodes of the graph; the rows that a block does not need are empty."""
+    """CSR over all nodes of the graph; the rows that a block does not need may be empty."""
 
     indptr: Array
     indices: Array
@@ -36,7 +39,8 @@ class Parcel(NamedTuple):
 
 def send_forward_rows(graph: PartitionedGraph, *, weights: bool = False) -> Resident[list[Parcel]]:
     """Start the exchange. The receiving task calls `forward_rows` on its parcels."""
-    return graph.engine.exchange(_pack, graph.blocks, graph.degrees.astype(np.int32), weights)
+    engine = graph.engine
+    return engine.exchange(_pack, graph.blocks, graph.degrees.astype(np.int32), weights, engine.shares_memory)
 
 
 def forward_rows(parcels: list[Parcel]) -> ForwardRows:
@@ -60,12 +64,14 @@ def prefetch_rows(starts: Array, thirds: Array, by_node: Array, ends: Array, edg
     return later
 
 
-def _pack(block: Block, degrees: Array, with_weights: bool) -> dict[int, Parcel]:
+def _pack(block: Block, degrees: Array, with_weights: bool, sending_is_free: bool) -> dict[int, Parcel]:
     weights = block.weights if with_weights else np.empty(0)
-    forward = Parcel(*_direct(block, degrees, weights))
+    forward, blocks = Parcel(*_direct(block, degrees, weights)), len(block.bounds) - 1
+    if sending_is_free and blocks <= _BLOCKS_THAT_NEED_ALL:
+        return dict.fromkeys(range(blocks), forward)
     return {
         receiver: forward if receiver == block.number else Parcel(*_needed_by(block, forward, receiver))
-        for receiver in range(len(block.bounds) - 1)
+        for receiver in range(blocks)
     }
 
 

@@ -18,6 +18,7 @@ from commbench.jit import int32, int64, kernel
 
 from .._cliques import skip_to
 from .._forward import ForwardRows, Parcel, forward_rows, prefetch_rows, send_forward_rows
+from .._prefetch import prefetch
 from .._union_find import flatten, numbered, unite
 from .forest import Forest, forest_of, join_fragments
 
@@ -67,11 +68,12 @@ def _send_crossings(block: Block, fans: Fans, firsts: Array) -> dict[int, Array]
     if len(block.bounds) == 2:  # one block: no edge crosses
         return {}
     fragments = fans.fragments + np.int32(firsts[block.number])
-    sizes, nothing = np.zeros(len(block.bounds) - 1, np.int64), np.empty((0, 3), np.int32)
-    _list_crossings(block, fans.of_edges, fragments, sizes, nothing)
-    offsets = offsets_of(sizes)
-    crossings = np.empty((offsets[-1], 3), np.int32)
-    _list_crossings(block, fans.of_edges, fragments, offsets.copy(), crossings)
+    crossings = _list_crossings(block, fans.of_edges, fragments)
+    if len(block.bounds) == 3:
+        return {1 - block.number: crossings}
+    receivers = np.searchsorted(block.bounds[1:], crossings[:, 0], side="right")
+    order = np.argsort(receivers.astype(np.min_scalar_type(len(block.bounds))), kind="stable")
+    crossings, offsets = crossings[order], offsets_of(np.bincount(receivers))
     return {number: crossings[low:high] for number, (low, high) in enumerate(pairwise(offsets)) if high > low}
 
 
@@ -153,28 +155,30 @@ def _tie_inside(block: Block, of_edges: Array, sole: Array, parents: Array) -> N
 
 
 @kernel
-def _list_crossings(block: Block, of_edges: Array, fragments: Array, cursors: Array, out: Array) -> None:
-    """Advance each receiver's cursor by its edges, writing (far end, near end, fragment) if there is room."""
-    indptr, indices, bounds = block.indptr, block.indices, block.bounds
+def _list_crossings(block: Block, of_edges: Array, fragments: Array) -> Array:
+    """(far end, near end, fragment) of the edges in triangles that this block reports."""
+    indptr, indices, start, stop = block.indptr, block.indices, block.start, block.stop
+    out, used = np.empty((len(indices) + 1, 3), np.int32), 0  # pages that are never written cost nothing
     for row in range(len(indptr) - 1):
-        u, receiver = block.start + row, 0
+        u = start + row
         for edge in range(indptr[row], indptr[row + 1]):
-            v = indices[edge]
+            v, fan = indices[edge], of_edges[edge]
+            out[used, 0], out[used, 1], out[used, 2] = v, u, fan
             # One end reports each edge; the parity shares that evenly between the two blocks.
-            if (of_edges[edge] >= 0) & ((u < v) == (u ^ v) & 1) & ((v < block.start) | (v >= block.stop)):
-                while v >= bounds[receiver + 1]:
-                    receiver += 1
-                place = cursors[receiver]
-                if len(out):
-                    out[place, 0], out[place, 1], out[place, 2] = v, u, fragments[of_edges[edge]]
-                cursors[receiver] = place + 1
+            used += (fan >= 0) & ((u < v) == (u ^ v) & 1) & ((v < start) | (v >= stop))
+    for place in range(used):
+        out[place, 2] = fragments[out[place, 2]]
+    return out[:used]
 
 
 @kernel
 def _tie_across(block: Block, fans: Fans, first: int, crossings: Array, parents: Array) -> None:
     indptr, indices = block.indptr, block.indices
     of_edges, sole, fragments = fans.of_edges, fans.sole, fans.fragments
+    last = len(crossings) - 1
     for place in range(len(crossings)):
+        prefetch(sole, crossings[min(place + 2 * _AHEAD, last), 0] - block.start)
+        prefetch(fragments, max(sole[crossings[min(place + _AHEAD, last), 0] - block.start], 0))
         row = crossings[place, 0] - block.start
         fan = sole[row]
         if fan < 0:

@@ -40,3 +40,24 @@ def test_a_container_uses_the_drivers_kernels_that_another_user_unpacked(probes,
             text=True,
         )
     assert done.stdout == f"{size}\n", done.stderr
+
+
+READING = """
+import io, pyarrow, pyarrow.parquet
+from commbench.engines.ingest import blocks, parsing
+from commbench.formats.options import ReadOptions
+table = io.BytesIO()
+pyarrow.parquet.write_table(pyarrow.table({"src": [1, 2], "dst": [2, 3]}), table)
+for data in (b"source,target,weight\\n1,2,0.5\\n2,3,2\\n", b"a b\\nb c\\n", table.getvalue()):
+    print(parsing.parse_range(0, data, b"", ReadOptions()).outline.mistake)
+"""
+
+
+def test_the_shipped_python_can_read_edge_lists(tmp_path):
+    shipment = prepare_shipment(Profile(engine="yarn", hadoop_conf=str(tmp_path)), tmp_path)
+    for link, archive in shipment.archives.items():
+        (tmp_path / link).mkdir()
+        subprocess.run(["tar", "-xf", archive, "-C", tmp_path / link], check=True)
+    command = [shipment.python, "-c", READING]
+    done = subprocess.run(command, cwd=tmp_path, env={"PATH": os.defpath}, capture_output=True, text=True)
+    assert done.stdout.split() == ["None"] * 3, done.stderr

@@ -3,11 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from commbench.errors import InputError
 from commbench.formats.communities.labels import Cell, has_fractions, labels_of
 from commbench.formats.communities.matching import Found, Matcher
-from commbench.formats.graphs.named_arrays import NamedArrays
+
+if TYPE_CHECKING:  # it needs SciPy, which executors that read edge lists lack
+    from commbench.formats.graphs.named_arrays import NamedArrays
 
 _ADD_IDS = "put each node's id before its label"
 
@@ -35,7 +38,7 @@ def by_position(cells: Sequence[Cell], name: str, matcher: Matcher, *, follows_f
     return found
 
 
-def from_array(arrays: NamedArrays, matcher: Matcher) -> Found:
+def from_array(arrays: "NamedArrays", matcher: Matcher) -> Found:
     array, length, pairs = arrays.labels(matcher.column, matcher.column_flag, matcher.graph.nodes)
     name = f"{arrays.content.name}, array {array}"
     if length > 10 * matcher.graph.nodes + 1000:
