@@ -2,7 +2,7 @@ description: Rounds and bytes with the blocks of a large cluster, two at a time.
 datasets:
   - name: lfr-500k
     graph: lfr:n=500000,k=20,maxk=50,minc=20,maxc=100,mu=0.3,seed=1
-algorithms: [plpac, pdicca, cpm, dlcd-cce, lcd-mc]
+algorithms: [pleiden, plpac, pdicca, cpm, dlcd-cce, lcd-mc]
 clusters:
   - name: spark-local
     conf: {spark.master: "local[2]"}

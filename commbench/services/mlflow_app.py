@@ -8,7 +8,11 @@ from pathlib import Path
 from typing import Any
 
 _NAME = "commbench"
-_CHOICE = """<script>localStorage["mlflow.workflowType_v1"] ??= '"machine_learning"'</script>"""
+# The second keeps shut an assistant's panel, which would cover the table's scores on the first visit.
+_CHOICE = """<script>
+localStorage["mlflow.workflowType_v1"] ??= '"machine_learning"';
+localStorage["mlflow.assistant.fab.autoOpenedOnFirstLoad_v1"] ??= "true";
+</script>"""
 
 
 def server_arguments() -> list[str]:
