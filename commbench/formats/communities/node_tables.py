@@ -47,6 +47,8 @@ class LabelTable:
         cells = self._memberships(chosen) if one_hot else self.columns[chosen[0]]
         if node is None:
             found = by_position(cells, self.name, matcher)
+        elif not any(self._distinct[node]):
+            raise InputError(f"{self.name}: {self._title(node)} should hold the nodes, and is empty")
         else:
             labels = labels_of(cells)
             pairs = [

@@ -60,6 +60,8 @@ class EdgeTable:
         ids, u, v, id_notes = parse_ends(
             self.columns[source], self.columns[target], self.name, typed=not self.delimiter
         )
+        if not any(given[:2]) and min(source, target) > 0 and not names.ends(self.header or []):
+            self._refuse_flags(ids, len(u))
         if not self._names_tell():
             weight, time = self._by_values(weight, time, text_ids=ids.dtype == object)
         raw = RawGraph(ids=ids, u=u, v=v, notes={"weight": "none"})
@@ -83,6 +85,12 @@ class EdgeTable:
             return False
         known = names.ends(self.header) or any(map(names.sounds_like_header, self.header))
         return self.delimiter != BLANKS or bool(known)
+
+    def _refuse_flags(self, ids: Array, rows: int) -> None:
+        """Past a column of names, two of only 0 and 1 belong to a matrix that has some other column too."""
+        if rows > 3 and len(ids) <= 2 and set(ids.tolist()) <= {0, 1}:
+            cause = "these look like the entries of a matrix. If so, save it with only names and entries"
+            raise self.columns[0].error(0, f"{cause}; if not, give --source-column and --target-column")
 
     def _label(self, position: int) -> str:
         named = self.header and self.header[position]

@@ -272,3 +272,8 @@ def test_our_own_result_is_matched_by_id():
 def test_matlab_labels(load_file, read):
     scipy.io.savemat(file := io.BytesIO(), {"Ci": [[1.0], [1], [1], [2], [2], [2]], "Q": 0.3})
     assert read(file.getvalue(), load_file(RING)) == [[1, 2, 3], [4, 5, 6]]
+
+
+def test_labels_whose_nodes_are_blank_are_refused(load_file):
+    with pytest.raises(InputError, match=r"column 1 \(node\) should hold the nodes"):
+        load_file("a b\nb c\n", truth="node,group\n,blue\n,red\n,red\n")

@@ -89,6 +89,13 @@ def test_incidence_matrices(load_file, seed, sep):
     assert load_file(bare, format="incidence").edges == source.size()
 
 
+def test_a_matrix_with_a_column_of_remarks_is_no_edge_list(load_file):
+    rows = zip("abcdef", ["1,1,0,0", "1,0,0,0", "1,1,0,0", "0,1,1,0", "0,0,1,1", "0,0,1,1"], strict=True)
+    text = ",p,q,r,s,Remarks\n" + "".join(f"{name},{entries},seen\n" for name, entries in rows)
+    with pytest.raises(InputError, match="entries of a matrix"):
+        load_file(text, "g.csv")
+
+
 def test_a_column_for_each_edge_has_to_be_said(load_file):
     source = nx.convert_node_labels_to_integers(made(1))
     table = pandas.DataFrame(nx.incidence_matrix(source).toarray()).add_prefix("e")
