@@ -10,6 +10,7 @@ from commbench.graphs.arrays import Array
 from commbench.graphs.graph import NodeTable
 from commbench.loading import loader, store
 from commbench.loading.lfr import LfrSpec
+from commbench.loading.matched_sampling import sample_with_edges
 from commbench.loading.remote import is_remote
 from commbench.loading.sampling import sample_nodes
 from commbench.results.plan import DatasetPlan, Plan, Session, short_hash
@@ -20,7 +21,9 @@ def fetch_dataset(plan: DatasetPlan, sessions: Sequence[Session] = ()) -> Datase
     if is_remote(plan.source):
         return _ingest_dataset(plan, sessions)
     graph = loader.load(plan.source, ReadOptions(**plan.options), plan.truth)
-    if plan.sample:
+    if plan.sample and plan.sample_edges:
+        graph = sample_with_edges(graph, plan.sample, plan.sample_edges, plan.sample_seed)
+    elif plan.sample:
         graph = sample_nodes(graph, plan.sample, plan.sample_seed)
     return describe_dataset(plan, graph, store.save(graph))
 

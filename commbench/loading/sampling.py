@@ -1,6 +1,7 @@
 """Seeded samples of a graph."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +19,12 @@ def sample_nodes(graph: Graph, count: int, seed: int = 0) -> Graph:
     if not 1 <= count <= graph.nodes:
         raise InputError(f"cannot sample {count:,} nodes: {graph.name} has {graph.nodes:,}")
     draws = scramble(scramble(np.arange(graph.nodes), seed))
-    chosen = np.sort(np.argpartition(draws, count - 1)[:count])
-    index = np.full(graph.nodes, -1, np.int32)
+    return induced(graph, np.sort(np.argpartition(draws, count - 1)[:count]), sample_seed=seed)
+
+
+def induced(graph: Graph, chosen: Array, **notes: Any) -> Graph:
+    """The subgraph on these ascending nodes, with its truth."""
+    index, count = np.full(graph.nodes, -1, np.int32), len(chosen)
     index[chosen] = np.arange(count)
     offsets, positions = take_rows(graph.indptr, chosen)
     inside = index[graph.indices[positions]] >= 0
@@ -30,7 +35,7 @@ def sample_nodes(graph: Graph, count: int, seed: int = 0) -> Graph:
         indptr=offsets_of(row_sums(offsets, inside.astype(np.int64))),
         indices=index[graph.indices[positions]],
         weights=graph.weights[positions] if graph.weighted else np.empty(0),
-        notes={"sampled_from_nodes": graph.nodes, "sample_seed": seed},
+        notes={"sampled_from_nodes": graph.nodes, **notes},
     )
     truth = None if graph.truth is None else _restricted(graph.truth, index, count)
     return replace(sample, truth=truth.of(sample)) if truth else sample

@@ -18,6 +18,12 @@ class DatasetPlan(BaseModel):
     truth: str | None = None
     sample: int | None = None
     sample_seed: int = 0
+    sample_edges: int | None = None
+
+    @property
+    def identity(self) -> dict[str, Any]:
+        """What goes into a trial's id. A later key stays out unless it is set, so that histories go on."""
+        return self.model_dump(exclude=None if self.sample_edges else {"sample_edges"})
 
 
 class Trial(Configuration):

@@ -26,7 +26,8 @@ class DatasetPlanner:
         options = entry.model_dump(include=set(ReadOptions.model_fields), exclude_defaults=True)
         truth = self._locate(entry.truth) if entry.truth else None
         sizes: list[Any] = entry.sample or [None]
-        for point, sample in itertools.product(points(entry.lfr or {}), sizes):
+        samples = zip(sizes, entry.sample_edges or itertools.repeat(None), strict=False)
+        for point, (sample, edges) in itertools.product(points(entry.lfr or {}), samples):
             if entry.graph is None:
                 source = "lfr:" + ",".join(f"{key}={value}" for key, value in point.items())
             else:
@@ -43,6 +44,7 @@ class DatasetPlanner:
                     truth=truth,
                     sample=sample,
                     sample_seed=entry.sample_seed,
+                    sample_edges=edges,
                 )
             )
 
@@ -58,7 +60,7 @@ class DatasetPlanner:
             options = plan.options | result.model_dump(exclude={"file"}, exclude_defaults=True)
             file_at(file, ReadOptions(**options))
             yield Imported(
-                id=short_hash(shareable(plan.model_dump(), queries=True), name),
+                id=short_hash(shareable(plan.identity, queries=True), name),
                 dataset=plan.name,
                 algorithm=name,
                 variant=name,

@@ -190,7 +190,7 @@ class _Planner:
             )
             trial.id = short_hash(
                 trial.model_dump(include=_IDENTITY),
-                shareable(plan.model_dump(), queries=True),  # a new password makes no new trial
+                shareable(plan.identity, queries=True),  # a new password makes no new trial
                 shareable(cluster.profile.model_dump(exclude={"description"}, exclude_defaults=True)),
             )
             trial.id += f"-{code}" if code else ""

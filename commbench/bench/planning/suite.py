@@ -54,6 +54,7 @@ class DatasetEntry(ReadOptions):
     name: str | None = Field(None, description="what results call it")
     truth: str | None = Field(None, description="the file of its true communities")
     sample: OneOrMore[Count] | None = Field(None, description="keep a seeded sample of this many nodes")
+    sample_edges: OneOrMore[Count] | None = Field(None, description="the edges that each sample should have")
     sample_seed: int = Field(0, ge=0, le=MAX_SEED)
     hold_back: OneOrMore[Count] | None = Field(None, description="apply the last N edges as an update")
     replay: Count | None = Field(None, description="apply the edges in time order, in this many batches")
@@ -65,6 +66,8 @@ class DatasetEntry(ReadOptions):
     def _has_one_graph(self) -> Self:
         if (self.graph is None) == (self.lfr is None):
             raise ValueError("a dataset needs either `graph` or `lfr`")
+        if self.sample_edges and len(self.sample_edges) != len(self.sample or []):
+            raise ValueError("`sample_edges` needs one count for each size in `sample`")
         return self
 
 
