@@ -12,7 +12,10 @@ CLASSES = ("leaf", "inter", "hub")
 BY_CENTRALITY = "centrality_"
 """Before a class: ranked by DLCD-CCE's centrality rather than by degree."""
 _SAMPLES = ("sample", *CLASSES, *(BY_CENTRALITY + name for name in CLASSES))
-_FORMS = "a node id, node:ID, all, sample:N, leaf:N, inter:N or hub:N, or those three after centrality_"
+_FORMS = (
+    "a node id, node:ID, all, min_degree:N, sample:N, leaf:N, inter:N or hub:N, "
+    "or those three after centrality_"
+)
 
 
 def source_classes(graph: NodeTable, *, by_centrality: bool = False) -> Array:
@@ -54,7 +57,8 @@ def select_sources(graph: NodeTable, specs: Sequence[str | int], seed: int) -> A
 
     A spec is a node id, `all`, or `sample:N`, `leaf:N`, `inter:N` or `hub:N` for N nodes drawn from the
     graph or from one class (all of them, if there are fewer). The classes go by degree, and with the prefix
-    `centrality_` by centrality. `node:ID` names a node whatever its id.
+    `centrality_` by centrality. `min_degree:N` is every node with N neighbours or more. `node:ID` names a
+    node whatever its id.
     """
     parsed = [_parse(spec) for spec in specs]
     chosen = np.full(graph.nodes, any(kind == "all" for kind, _ in parsed))
@@ -62,6 +66,8 @@ def select_sources(graph: NodeTable, specs: Sequence[str | int], seed: int) -> A
     for kind, value in parsed:
         if kind in _SAMPLES:
             chosen[_sample(graph, kind, int(value), seed)] = True
+        elif kind == "min_degree":
+            chosen[graph.degrees >= int(value)] = True
     return np.flatnonzero(chosen).astype(np.int32)
 
 
@@ -72,7 +78,7 @@ def _parse(spec: str | int) -> tuple[str, str]:
     kind, colon, value = text.partition(":")
     if text == "all":
         return "all", ""
-    if not colon or kind not in ("node", *_SAMPLES):
+    if not colon or kind not in ("node", "min_degree", *_SAMPLES):
         return "node", text
     if kind != "node" and not (value.isascii() and value.isdigit() and len(value) < 19 and int(value) > 0):
         raise InputError(

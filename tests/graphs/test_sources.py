@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from commbench.errors import InputError
-from commbench.graphs.sources import CLASSES, check_sources, select_sources, source_classes
+from commbench.graphs.sources import CLASSES, are_drawn, check_sources, select_sources, source_classes
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +35,9 @@ def test_unknown_sources_are_named_even_beside_all(graph):
         select_sources(graph, ["all", 7, 10, "bob"], 0)
 
 
-@pytest.mark.parametrize("spec", ["sample:0", "hub:-1", "leaf:", "inter:1.5", "sample:many", 1.5, True, None])
+@pytest.mark.parametrize(
+    "spec", ["sample:0", "hub:-1", "leaf:", "inter:1.5", "sample:many", "min_degree:x", 1.5, True, None]
+)
 def test_a_malformed_spec_is_refused_without_a_graph(spec):
     with pytest.raises(InputError, match=str(spec)):
         check_sources([3, "all", "hub:4", spec])
@@ -60,6 +62,13 @@ def test_a_class_sample_stays_in_its_class_and_stops_at_its_size(graph, kind):
     sample = select_sources(graph, [f"{kind}:5"], 0)
     assert len(sample) == 5 and set(sample) < set(members)
     assert select_sources(graph, [f"{kind}:1000"], 0).tolist() == members.tolist()
+
+
+def test_min_degree_takes_every_node_with_that_many_neighbours(as_graph):
+    graph = as_graph(nx.lollipop_graph(4, 2))  # degrees 3, 3, 3, 4, 2, 1
+    assert select_sources(graph, ["min_degree:3"], 0).tolist() == [0, 1, 2, 3]
+    assert select_sources(graph, ["min_degree:4", 5], 0).tolist() == [3, 5]
+    assert not are_drawn(["min_degree:3"])
 
 
 def test_the_empty_graph_has_no_sources(as_graph):
