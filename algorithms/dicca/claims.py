@@ -43,7 +43,7 @@ class _Excerpt(NamedTuple):
 class _Relayed(NamedTuple):
     excerpts: list[_Excerpt]
     """One for each table."""
-    counts: tuple[int, int]
+    counts: dict[str, int]
 
 
 def is_relayed(level: Level) -> bool:
@@ -69,11 +69,10 @@ def settled(level: Level, claims: Resident[list[list[Claims]]]) -> Clustering:
     else:
         replies = engine.collect(_settle, *known, claims)
     heads, contested, counts = zip(*replies, strict=True)
-    told = dict(zip(("originators", "messages_local"), counts[0], strict=True))
-    return Clustering(np.concatenate(heads), told | {"messages_to_master": sum(contested)})
+    return Clustering(np.concatenate(heads), counts[0] | {"messages_to_master": sum(contested)})
 
 
-def _settle(block: Block, strengths: Array, inbox: list[list[Claims]]) -> tuple[Array, int, tuple[int, int]]:
+def _settle(block: Block, strengths: Array, inbox: list[list[Claims]]) -> tuple[Array, int, dict[str, int]]:
     return *strongest_claims(block, strengths, _tables(inbox, 0, len(strengths))), _counts(inbox)
 
 
@@ -102,7 +101,7 @@ def _widened(narrow: Array) -> Array:
 
 def _settle_relayed(
     block: Block, strengths: Array, inbox: list[_Relayed]
-) -> tuple[Array, int, tuple[int, int]]:
+) -> tuple[Array, int, dict[str, int]]:
     def tables() -> Iterator[Array]:
         for excerpts in zip(*(sent.excerpts for sent in inbox), strict=True):
             nodes, claimed, heads = map(np.concatenate, zip(*excerpts, strict=True))
@@ -126,6 +125,10 @@ def _tables(inbox: list[list[Claims]], start: int, stop: int) -> Iterator[Array]
         yield table
 
 
-def _counts(inbox: list[list[Claims]]) -> tuple[int, int]:
+def _counts(inbox: list[list[Claims]]) -> dict[str, int]:
     claims = [found for parcel in inbox for found in parcel]
-    return sum(part.originators for part in claims), sum(part.messages for part in claims)
+    return {
+        "originators": sum(part.originators for part in claims),
+        "messages_local": sum(part.messages for part in claims),
+        "messages_busiest_block": max(part.messages for part in claims),
+    }

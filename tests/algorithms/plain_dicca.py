@@ -25,10 +25,12 @@ def detect(
         threshold = min(first + (number - 1) * step, 1)
         order, counts = random_order(len(level), seed, number).tolist(), Counter()
         floor = max(cutoff * threshold, 1e-4)
-        claims = [
-            cluster(incident(level, order[part::blocks]), order[part::blocks], ttl, threshold, floor, counts)
-            for part in range(blocks)
-        ]
+        claims = []
+        for own in (order[part::blocks] for part in range(blocks)):
+            before = counts["messages_local"]
+            claims.append(cluster(incident(level, own), own, ttl, threshold, floor, counts))
+            sent = counts["messages_local"] - before
+            counts["messages_busiest_block"] = max(counts["messages_busiest_block"], sent)
         heads = settle(level, claims, counts)
         if by_surplus:
             heads = moved(level, heads, refine, threshold * (number > 1), draw(seed, number, -1))

@@ -68,7 +68,7 @@ def test_equals_the_plain_version(as_graph, seed, blocks, params):
     found = run("pdicca" if blocks else "dicca", as_graph(graph, "weight"), 3, seed, **params)
     assert sorted(found.result) == communities
     if not blocks:
-        del series["messages_to_master"]
+        del series["messages_to_master"], series["messages_busiest_block"]
     for name, values in series.items():
         assert found.series[name] == pytest.approx(values), name
 
