@@ -95,12 +95,12 @@ def test_a_busy_machine_excuses_its_share_and_no_more(home, seconds, alarms):
     assert len(check_run(night(8, slow)).alarms) == alarms
 
 
-@pytest.mark.parametrize(("slower", "alarms"), [(1, 0), (2, 2)])
-def test_most_seeds_must_be_slower(home, slower, alarms):
+@pytest.mark.parametrize(("count", "slower", "alarms"), [(3, 1, 0), (2, 1, 0), (3, 2, 2)])
+def test_most_seeds_must_be_slower(home, count, slower, alarms):
     def seeds(seconds):
         return [
             trial("a", seconds if seed < slower else 1).model_copy(update={"id": str(seed), "seed": seed})
-            for seed in range(3)
+            for seed in range(count)
         ]
 
     for number in range(7):

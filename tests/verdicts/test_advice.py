@@ -17,6 +17,7 @@ def test_with_truth(seeded, advice):
     slow, poor = seeded("slow", [0.9] * 3, times=[9.0]), seeded("poor", [0.5] * 3, times=[0.1])
     assert advice(slow + poor) == ("slow", 1, "best")
     assert advice(slow + poor + seeded("quick", [0.895] * 3)) == ("quick", 1, "quickest of the top")
+    assert advice(slow + seeded("near", [0.95, 0.88, 0.82])) == ("slow", 1, "highest score")
     assert advice(slow + seeded("lucky", [0.9, 0.9, 0.3], times=[0.1])) == ("slow", 1, "highest score")
 
 

@@ -47,9 +47,18 @@ def test_a_degenerate_result_is_neither_best_nor_fastest(seeded, answer):
     assert (answer(a + b)["best_outcome"], answer(a + b)["fastest_outcome"]) == ("degenerate", "degenerate")
 
 
+def test_a_degenerate_result_is_a_rival_in_time_only_if_it_is_slower(seeded, answer):
+    def outcome(seconds):
+        empty = seeded("alone", [0.0] * 3, times=[seconds], flags=["degenerate"])
+        return answer(seeded("a", [0.7] * 3) + empty)["fastest_outcome"]
+
+    assert [outcome(seconds) for seconds in (0.5, 1.01, 2.0)] == ["no rival", "no difference", "won"]
+
+
 def test_a_lead_at_the_level_of_chance_is_none(seeded, answer):
     rival = seeded("b", [-0.05] * 3)
     assert answer(seeded("a", [0.08] * 3, chance=0.1) + rival)["best_outcome"] == "chance"
+    assert answer(seeded("a", [0.08] * 3, chance=0.075) + rival)["best_outcome"] == "chance"
     assert answer(seeded("a", [0.08] * 3, chance=0.02) + rival)["best"] == "a"
 
 

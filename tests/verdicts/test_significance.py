@@ -113,6 +113,8 @@ def test_a_disturbed_repeat_is_left_out_if_enough_are_clean(repeats):
         (Seeds([0.81, 0.8, 0.79]), Seeds([0.7], matter=False), None),
         (Seeds([0.92], matter=False), Seeds([0.9], matter=False), None),
         (Seeds([0.905] * 3), Seeds([0.9] * 3), "no difference"),
+        (Seeds([0.89, 0.9, 0.91]), Seeds([0.9] * 3), "no difference"),  # a lead of at most 0.017
+        (Seeds([0.885, 0.9, 0.915]), Seeds([0.9] * 3), "too few seeds"),  # it could be 0.025
     ],
 )
 def test_scores(own, other, expected):

@@ -90,6 +90,10 @@ def test_times_are_ignored_aloud_and_never_weights(read):
     assert (resolution.later.edges, resolution.later.weighted) == (6, False)
 
 
+def test_a_weight_may_be_zero(read):
+    assert read("u,v,weight\n0,2,0\n")[0].weights == {0: 0}
+
+
 def test_weights_need_a_header(read):
     source = nx.Graph([(0, 1, {"w": 2}), (1, 2, {"w": 3}), (2, 3, {"w": 4})])
     later = read("source;target;weight\n0;2;0,5\n0;9\n2;3;7\n- 0;1", source, weight="w")[1].later
