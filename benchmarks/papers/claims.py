@@ -1,7 +1,8 @@
 """What a claim is, and how to find its evidence in a run."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,18 +12,32 @@ from commbench.results.records import RunRecord
 from commbench.verdicts.boards import Board, Entry, make_boards
 
 
+class Verdict(StrEnum):
+    HOLDS = "holds"
+    DEPENDS = "depends on a setting that the paper does not give"
+    FAILS = "does not hold"
+    UNTESTED = "cannot be tested here"
+
+    @classmethod
+    def of(cls, holds: bool | None) -> "Verdict":
+        return cls.UNTESTED if holds is None else cls.HOLDS if holds else cls.FAILS
+
+
 class Outcome(NamedTuple):
-    ours: str
+    figure: str
     rule: str
-    holds: bool | None
-    """None if the run lacks the graph or the cores that the claim is about."""
+    verdict: Verdict
+    holds_with: tuple[str, ...] = ()
+    """Where the verdict depends on a setting: its values under which the claim holds."""
 
 
 class Finding(NamedTuple):
     where: str
     claim: str
-    outcomes: dict[str, Outcome]
-    """By the name of the method that was run."""
+    outcome: Outcome
+    """For our reading of the paper."""
+    default: str = ""
+    """The figure of our default, if that differs from our reading. It gets no verdict."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +47,9 @@ class Method:
     name: str
     algorithm: str
     params: dict[str, Any] = field(default_factory=dict)
+
+    def but(self, **params: Any) -> "Method":
+        return replace(self, params=self.params | params)
 
     def entries(self, board: Board, **params: Any) -> list[Entry]:
         wanted = (self.params | params).items()
@@ -52,6 +70,20 @@ class Method:
         if score is None:
             raise InputError(f"{self.name} has no {metric} on {board.title}")
         return score
+
+    def curve(self, board: Board) -> list[Entry]:
+        """By rising worker count."""
+        own = self.entries(board)
+        (curve,) = (curve for curve in board.curves if curve[0] in own)
+        return curve
+
+
+class Readings(NamedTuple):
+    reading: Method
+    default: Method
+
+    def finding(self, where: str, claim: str, judge: Callable[[Method], Outcome]) -> Finding:
+        return Finding(where, claim, judge(self.reading), judge(self.default).figure)
 
 
 @dataclass(frozen=True)
@@ -78,10 +110,6 @@ class Paper:
     remarks: str
     """How our experiment differs, and what is left out."""
     findings: Callable[[Run], Iterable[Finding]]
-
-
-def each(methods: Iterable[Method], judge: Callable[[Method], Outcome]) -> dict[str, Outcome]:
-    return {method.name: judge(method) for method in methods}
 
 
 def mu_of(board: Board) -> float:

@@ -1,22 +1,33 @@
 """The claims of DLCD-CCE's paper."""
 
 import statistics
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from benchmarks.papers import rules
-from benchmarks.papers.claims import Finding, Method, Outcome, Paper, Run, each
-from commbench.graphs.sources import CLASSES
-from commbench.verdicts.boards import Board
+from benchmarks.papers.claims import Finding, Method, Outcome, Paper, Readings, Run, Verdict
+from commbench.graphs.sources import BY_CENTRALITY, CLASSES
+from commbench.verdicts.boards import Board, Entry, grouped
 from commbench.verdicts.significance import SCORE_MARGIN
 
+READING = Method("dlcd-cce", "dlcd-cce", {"keep_source": False, "steps": 3})
 DEFAULT = Method("dlcd-cce", "dlcd-cce", {"keep_source": True})
-METHODS = Method("dlcd-cce as printed", "dlcd-cce", {"keep_source": False}), DEFAULT
+DLCD_CCE = Readings(READING, DEFAULT)
 BASELINES = [Method(name, name) for name in ("clauset", "lwp", "lmd")]
+
+
+def _prefix(board: Board) -> str:
+    return BY_CENTRALITY if board.sources[0].startswith(BY_CENTRALITY) else ""
+
+
+def _most_accurate(method: Method, boards: list[Board]) -> Outcome:
+    return rules.best(method, BASELINES, boards, "louvain_f1")
 
 
 def _steadiest(method: Method, boards: list[Board]) -> Outcome:
     def gap(of: Method) -> float:
-        by_graph = ([of.score(board, f"louvain_f1_{name}") for name in CLASSES] for board in boards)
+        by_graph = (
+            [of.score(board, f"louvain_f1_{_prefix(board)}{name}") for name in CLASSES] for board in boards
+        )
         return statistics.fmean(max(scores) - min(scores) for scores in by_graph)
 
     ours, theirs = gap(method), {rival.name: gap(rival) for rival in BASELINES}
@@ -24,45 +35,65 @@ def _steadiest(method: Method, boards: list[Board]) -> Outcome:
         f"{ours:.3f}, against {rules.listed(theirs)}",
         "the gap in F1 between the best and the worst class, averaged over the graphs, is over "
         f"{SCORE_MARGIN} below each baseline's",
-        ours + SCORE_MARGIN < min(theirs.values()),
+        Verdict.of(ours + SCORE_MARGIN < min(theirs.values())),
     )
+
+
+def _by_class(claim: str, boards: list[Board], judge: Callable[[Method, list[Board]], Outcome]) -> Finding:
+    ranked = grouped(boards, lambda board: "by centrality" if _prefix(board) else "by degree")
+    ranked = dict(sorted(ranked.items()))
+    tried = {
+        f"{rank}, steps={steps}": judge(READING.but(steps=steps), group)
+        for steps in (3, 1)
+        for rank, group in ranked.items()
+    }
+    default = rules.across({rank: judge(DEFAULT, group) for rank, group in ranked.items()})
+    return Finding("Figs. 3 to 7", claim, rules.across(tried), default.figure)
+
+
+def _widest(method: Method, board: Board) -> Entry:
+    return max(method.entries(board), key=lambda entry: entry.workers)
+
+
+def _start_up_dominates(method: Method, boards: list[Board]) -> Outcome:
+    entries = {board.dataset.name: _widest(method, board) for board in boards}
+    shares = {
+        name: entry.seconds / statistics.median(entry.times("startup")) for name, entry in entries.items()
+    }
+    outcome = rules.below(shares, 0.5, "process time over start-up time", ".2f")
+    return outcome._replace(figure=outcome.figure + rules.busy(entries.values()))
+
+
+def _linear(method: Method, smaller: Board, larger: Board) -> Outcome:
+    first = method.on(smaller)
+    (second,) = (entry for entry in method.entries(larger) if entry.workers == first.workers)
+    return rules.linear([(smaller, first), (larger, second)])
 
 
 def _findings(run: Run) -> Iterator[Finding]:
-    compared = [board for board in run.boards if not board.curves]
-    yield Finding(
-        "Figs. 3 to 7",
-        "It is more accurate than the baselines",
-        each(METHODS, lambda method: rules.best(method, BASELINES, compared, "louvain_f1")),
+    on_spark = grouped(run.boards, lambda board: board.entries[0].first.engine != "local")
+    yield _by_class("It is more accurate than the baselines", on_spark[False], _most_accurate)
+    claim = "It depends less on whether the source is a leaf, a hub or in between"
+    yield _by_class(claim, on_spark[False], _steadiest)
+    small = [board for board in on_spark[True] if board.dataset.nodes < 100_000]
+    claim = "On small graphs, start-up takes much longer than the work"
+    yield DLCD_CCE.finding("Fig. 8", claim, lambda m: _start_up_dominates(m, small))
+    *_, second, largest = sorted(on_spark[True], key=lambda board: board.dataset.nodes)
+    claim = "Towards a million nodes, time grows linearly"
+    yield DLCD_CCE.finding("Fig. 8", claim, lambda m: _linear(m, second, largest))
+    yield DLCD_CCE.finding("Fig. 9", "More cores are faster", lambda m: rules.gains(m.curve(largest)))
+    yield DLCD_CCE.finding(
+        "Fig. 9", "Each added core gains less", lambda m: rules.diminishing(m.curve(largest))
     )
-    yield Finding(
-        "Figs. 3 to 7",
-        "It depends less on whether the source is a leaf, a hub or in between",
-        each(METHODS, lambda method: _steadiest(method, compared)),
-    )
-    timed = sorted((board for board in run.boards if board.curves), key=lambda board: board.dataset.edges)
-    points = [(board, board.curves[0][-1]) for board in timed]
-    shares = {
-        board.dataset.name: entry.seconds / statistics.median(entry.times("startup"))
-        for board, entry in points
-        if board.dataset.nodes < 100_000
-    }
-    small = rules.below(shares, 0.5, "process time over start-up time", ".2f")
-    yield Finding(
-        "Fig. 8", "On small graphs, start-up takes much longer than the work", {DEFAULT.name: small}
-    )
-    large = rules.only_if(timed[-1].dataset.nodes >= 10**6, "a million nodes", rules.linear(points[-2:]))
-    yield Finding("Fig. 8", "At a million nodes, time grows linearly", {DEFAULT.name: large})
-    curve = timed[-1].curves[0]
-    yield Finding("Fig. 9", "More cores are faster", {DEFAULT.name: rules.gains(curve)})
-    yield Finding("Fig. 9", "Each added core gains less", {DEFAULT.name: rules.diminishing(curve)})
 
 
 PAPER = Paper(
     "dlcd-cce",
     "DLCD-CCE: local communities from a centre",
-    "Scores are against Louvain's communities, as in the paper, from up to 20 sources of each class where it "
-    "draws three. `as printed` is `theta=0.8, keep_source=false`. LCD-NJ is left out, since the paper names "
-    "it without a definition.",
+    "Our reading is `theta=0.8, keep_source=false`. Scores are against Louvain's communities, as in the "
+    "paper, from up to 20 sources of each class where it draws three. It does not say what the classes rank "
+    "by: its examples fit its centrality, and the degree is tried too. Nor does it give the steps of a walk. "
+    "LCD-NJ is left out, since the paper names it without a definition. Below full size, an LFR graph of a "
+    "million nodes and about the same mean degree stands in for its YouTube graph.",
     _findings,
 )

@@ -1,14 +1,15 @@
 description: DICCA's and PDICCA's experiments. Time to live, workers, size and mixing, on LFR graphs
-# The paper gives no community sizes, and mu only where it varies. The default 0.3 lies in its range.
+# The paper gives no community sizes, and mu only where it varies. So two values of each are tried.
 algorithms:
   - dicca
-  - {name: dicca, params: {refine: 0, guard: false}}  # as printed
+  - {name: dicca, params: {refine: 0, guard: false}}  # our reading
   - {name: pdicca, params: {blocks: 3}}
   - {name: pdicca, params: {blocks: 3, refine: 0, guard: false}}
 metrics: [nmi, modularity]
 louvain: false
 repeats: 1
-seeds: [0, 1, 2, 3, 4]
+retakes: 0
+seeds: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]
 full:
   # The paper averages 100 runs.
   seeds: [
@@ -22,41 +23,38 @@ experiments:
   # Figs. 2 and 3
   - datasets:
       - name: ttl
-        lfr: {n: 1000, k: 25, maxc: 50}
+        lfr: {n: 1000, k: 25, maxc: 50, mu: [0.1, 0.3]}
     algorithms:
       - {name: dicca, params: {ttl: [1, 2, 3, 4]}}
       - {name: dicca, params: {ttl: [1, 2, 3, 4], refine: 0, guard: false}}
-    full:
-      datasets:
-        - name: ttl
-          lfr: {n: [500, 1000], k: 25, maxc: 50}
-  # Figs. 4 and 6, Table 1. The paper's workers are our blocks, which give the same result on any engine.
+  # Figs. 4 to 6, Table 1. The paper's workers are our blocks, which give the same result on any engine.
   - datasets:
       - name: blocks
-        lfr: {n: [500, 1000], k: 25, maxc: 50}
+        lfr: {n: [500, 1000], k: 25, maxc: 50, mu: [0.1, 0.3]}
     algorithms:
       - {name: pdicca, params: {blocks: [1, 2, 3, 4]}}
       - {name: pdicca, params: {blocks: [1, 2, 3, 4], refine: 0, guard: false}}
   # Figs. 7 to 9
   - datasets:
       - name: size
-        lfr: {n: [500, 2000, 5000], k: 25, maxc: 50}
+        lfr: {n: [500, 2000, 5000], k: 25, maxc: 50, mu: [0.1, 0.3]}
     full:
       datasets:
         - name: size
-          lfr: {n: [500, 1000, 1500, 2000, 2500, 3000, 3500, 4000, 4500, 5000], k: 25, maxc: 50}
-  # Fig. 10
+          lfr: {n: [500, 1000, 1500, 2000, 2500, 3000, 3500, 4000, 4500, 5000], k: 25, maxc: 50, mu: [0.1, 0.3]}
+  # Fig. 10. The least degree is 14.
   - datasets: &mixing
       - name: mixing
-        lfr: {n: 1000, k: 25, maxc: 50, mu: [0.1, 0.3, 0.5, 0.6, 0.75]}
+        lfr: {n: 1000, k: 25, minc: [14, 20], maxc: 50, mu: [0.1, 0.3, 0.5, 0.75]}
     full:
       datasets: &full-mixing
         - name: mixing
           lfr:
             n: 1000
             k: 25
+            minc: [14, 20]
             maxc: 50
-            mu: [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75]
+            mu: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75]
   - datasets: *mixing
     algorithms: fastgreedy
     seeds: 0
@@ -65,12 +63,14 @@ experiments:
   # Section 7.3.1: one block for each worker, on a graph that is large enough to time
   - datasets:
       - name: workers
-        lfr: {n: 200000, k: 25, maxc: 50}
+        lfr: {n: 100000, k: 25, maxc: 50}
     algorithms:
       - {name: pdicca, params: {blocks: $workers}}
+      - {name: pdicca, params: {blocks: $workers, refine: 0, guard: false}}
     clusters: spark-local
     workers: [1, 2]
     seeds: 0
     repeats: 3
+    retakes: 2
     full:
       workers: [1, 2, 3, 4]

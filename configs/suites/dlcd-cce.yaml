@@ -6,29 +6,45 @@ metrics:
   - louvain_f1_leaf
   - louvain_f1_inter
   - louvain_f1_hub
-  - louvain_f1_spread
+  - louvain_f1_centrality_leaf
+  - louvain_f1_centrality_inter
+  - louvain_f1_centrality_hub
+algorithms:
+  - dlcd-cce
+  - {name: dlcd-cce, params: {theta: 0.8, keep_source: false}}  # our reading
+sources: sample:1000
 
 experiments:
-  # Figs. 3 to 7. The paper draws three sources from each class.
-  - datasets:
+  # Figs. 3 to 7. The paper draws three sources from each class. It gives neither the steps of a walk nor
+  # what the classes rank by; its examples fit its centrality.
+  - datasets: &small
       - karate
       - jazz
       - {graph: polblogs, largest_component: true}
-    algorithms:
+    algorithms: &rivals
       - dlcd-cce
-      - {name: dlcd-cce, params: {theta: 0.8, keep_source: false}}  # as printed
+      - {name: dlcd-cce, params: {theta: 0.8, keep_source: false, steps: [1, 3]}}
       - clauset
       - lwp
       - lmd
+    sources: [centrality_leaf:20, centrality_inter:20, centrality_hub:20]
+    repeats: 1
+    retakes: 0
+    seeds: [0, 1, 2, 3, 4]
+  - datasets: *small
+    algorithms: *rivals
     sources: [leaf:20, inter:20, hub:20]
     repeats: 1
+    retakes: 0
     seeds: [0, 1, 2, 3, 4]
-  # Figs. 8 and 9
-  - datasets: [karate, email-Eu-core, ca-HepPh, com-dblp]
-    algorithms: dlcd-cce
-    sources: sample:1000
+  # Fig. 8. Its largest graph is YouTube, which only the full size fetches. An LFR graph as sparse stands in.
+  - datasets:
+      - karate
+      - ca-HepPh
+      - com-dblp
     clusters: spark-local
-    workers: [1, 2]
+    workers: 2
+    repeats: 1
     full:
       datasets:
         - karate
@@ -37,5 +53,12 @@ experiments:
         - email-Eu-core
         - ca-HepPh
         - com-dblp
-        - com-youtube
+      repeats: 3
+  # Figs. 8 and 9
+  - datasets:
+      - {name: million, graph: "lfr:n=1000000,k=6"}
+    clusters: spark-local
+    workers: [1, 2]
+    full:
+      datasets: com-youtube
       workers: [1, 2, 4, 6]
