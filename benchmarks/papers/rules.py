@@ -40,7 +40,7 @@ def rising(values: Mapping[str, float], what: str, form: str = ",.0f") -> Outcom
 
 def best(method: Method, rivals: Sequence[Method], boards: Sequence[Board], metric: str) -> Outcome:
     """The figure sets the method beside its strongest rival on each graph."""
-    figures, beaten, behind, testable = [], set(), False, True
+    figures, beaten, behind, testable = [], set[str](), False, True
     for board in boards:
         own, theirs = method.on(board).seeds(metric), {rival.name: rival.on(board) for rival in rivals}
         seeds = {name: entry.seeds(metric) for name, entry in theirs.items()}

@@ -1,4 +1,4 @@
-"""Runs in one line each: for `list runs`, the page of runs and the note of a DAG run."""
+"""Runs in one line each: for `list runs`, the page of runs, and the notes in Airflow and MLflow."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
+from commbench.report.overview import headline
 from commbench.report.plain_text import run_lines
 from commbench.results.records import RESULTS_FILE, RunRecord
 from commbench.tracking.client import (
@@ -109,7 +110,8 @@ def log_summary(record: RunRecord, folder: Path, report: Path) -> None:
         {name: [(0, count)] for name, count in counts.items() if known.metrics.get(name) != count},
         {name: value for name, value in hardware.items() if name not in known.params},
     )
-    lines = [record.description, *run_lines(judge(record))]
+    verdicts = judge(record)
+    lines = [headline(verdicts), record.description, *run_lines(verdicts)]  # MLflow folds all but the top
     note = "\n\n".join(markdown_text(line.strip()) for line in lines if line)
     pages = [f"[Open the report]({report_page(record.run_id)})"]
     pages += [f"[{_LINK_TEXTS.get(title, f'Open in {title}')}]({to})" for title, to in record.links.items()]
