@@ -50,7 +50,9 @@ fuzz: install
 record-release: install
 	$(BIN)/python -m tests.releases.record $(COMMIT)
 
+# Every trial starts a Python, which would compile the source anew where bytecode is not written on import.
 install: .venv/.installed .venv/.kernels
+	@$(BIN)/python -m compileall -q algorithms commbench
 
 # Numba's cache watches only a kernel's own file, not the files of the kernels that it calls.
 .venv/.kernels: $(shell grep -rlE '^@(kernel|inlined|overload)' --include='*.py' algorithms commbench) | .venv/.installed

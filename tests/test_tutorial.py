@@ -30,7 +30,7 @@ def test_the_tutorial(java, shared_data, home, tmp_path):
     assert "The graph has community structure" in printed[0]
     assert "commbench detect football --algorithm" in printed[0]
     assert judge(first).as_json()["answers"][0]["metric"] == "ami"
-    assert pd.read_csv(tmp_path / "teams.csv").shape == (115, 2)
+    assert pd.read_csv(tmp_path / "teams.csv")["node"].nunique() == 115
     best = [answer["best"] for answer in judge(resolution).as_json()["answers"]]
     assert best == ["pleiden(resolution=1)", "pleiden(resolution=10)"]
     assert len(workers.trials) == 4

@@ -59,6 +59,7 @@ def test_the_parent_has_a_child_per_configuration_and_the_report(record, client)
     links, _, text = parent.data.tags["mlflow.note.content"].partition("\n")
     assert f"{record.run_id}/artifacts/report.html" in links and record.links["MLflow"] in links
     assert "](" not in text
+    assert "most accurate" in html.unescape(text.strip().splitlines()[0])
     assert {run.info.run_id for run in children(record)} == {trial.mlflow_run_id for trial in record.trials}
     assert "Most accurate" in html.unescape(parent.data.tags["mlflow.note.content"])
     assert len(record.trials) == 6
