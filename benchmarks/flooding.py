@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-import numpy as np
+import pandas as pd
 
 import commbench
 from benchmarks.generator import timed_networkit_lfr
@@ -18,7 +18,7 @@ def pdicca_against_plm() -> Iterator[Comparison]:
 def pdicca_on_networkits_lfr() -> Iterator[Comparison]:
     spec = LfrSpec.from_text("lfr:n=300000,k=20,maxk=50,minc=20,maxc=100,mu=0.3,seed=1")
     generator = timed_networkit_lfr(spec)[1]
-    edges = np.array(list(generator.getGraph().iterEdges()))
+    edges = pd.DataFrame(generator.getGraph().iterEdges(), columns=["source", "target"])
     graph = commbench.load(edges, truth=dict(enumerate(generator.getPartition().getVector())))
     yield _against_plm("LFR 300k from NetworKit's generator", graph, ["modularity", "ami"])
 

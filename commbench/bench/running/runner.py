@@ -31,7 +31,8 @@ class SessionRunner:
         self._datasets = {dataset.name: dataset for dataset in plan.datasets}
         self._pool = ProcessPool(self._session, folder.log(f"session-{number}"), guardian)
         self._machine = describe_machine()
-        self._timer = Timer(times_this_machine=not self._session.profile.remote)
+        profile = self._session.profile
+        self._timer = Timer(times_this_machine=not profile.remote, on_cluster=profile.engine != "local")
 
     def run(self) -> None:
         """Run each trial that has not finished yet. A failed one is recorded, and the rest go on."""

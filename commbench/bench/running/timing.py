@@ -13,8 +13,9 @@ from commbench.support.processes import PeakMemory
 
 COMPILE_ALLOWANCE = 60
 """Seconds that are added to a trial's own limit for what is not timed."""
-# What a first execution pays extra is small beside this, so a longer one counts.
+# What a first execution pays extra is small beside this, so a longer one counts. Cold JVMs add seconds.
 _LONGEST_WARM_UP_SECONDS = 5
+_LONGEST_CLUSTER_WARM_UP_SECONDS = 30
 _MOST_RETAKES_IN_VAIN = 4
 
 
@@ -24,8 +25,9 @@ class _Take(NamedTuple):
 
 
 class Timer:
-    def __init__(self, *, times_this_machine: bool) -> None:
+    def __init__(self, *, times_this_machine: bool, on_cluster: bool) -> None:
         self._times_this_machine = times_this_machine
+        self._longest_warm_up = _LONGEST_CLUSTER_WARM_UP_SECONDS if on_cluster else _LONGEST_WARM_UP_SECONDS
         self._warm: WeakKeyDictionary[TrialProcess, set[Hashable]] = WeakKeyDictionary()
         self._retakes_in_vain = 0
 
@@ -33,7 +35,7 @@ class Timer:
         """The least disturbed of at most `1 + trial.retakes` executions."""
         takes = [self._take(process, trial, store_key)]
         work, warm = (trial.variant, trial.workers, store_key), self._warm.setdefault(process, set())
-        if work not in warm and _is_mere_warm_up(takes[0].repeat):
+        if work not in warm and self._is_mere_warm_up(takes[0].repeat):
             takes = [self._take(process, trial, store_key)]
         warm.add(work)
         while takes[-1].load.busy and len(takes) <= trial.retakes and self._retakes_help():
@@ -46,6 +48,10 @@ class Timer:
         repeat.busy_share = load.share if load.busy else 0.0
         repeat.retakes = len(takes) - 1
         return repeat
+
+    def _is_mere_warm_up(self, first: Repeat) -> bool:
+        """One that lost an executor is kept, or its flag would be lost with it."""
+        return first.seconds["process"] < self._longest_warm_up and not first.disturbed
 
     def _retakes_help(self) -> bool:
         """On a machine that stays busy they pause, until a repeat comes out clean."""
@@ -60,8 +66,3 @@ class Timer:
         load = meter.read()
         repeat = Repeat(peak_memory_bytes=memory.bytes, foreign_seconds=load.seconds, **measured)
         return _Take(repeat, load if self._times_this_machine else load._replace(busy=False))
-
-
-def _is_mere_warm_up(first: Repeat) -> bool:
-    """One that lost an executor is kept, or its flag would be lost with it."""
-    return first.seconds["process"] < _LONGEST_WARM_UP_SECONDS and not first.disturbed

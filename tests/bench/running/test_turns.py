@@ -16,6 +16,29 @@ from commbench.results.run_folder import RunFolder
 from commbench.support.settings import usable_cores
 
 QUICK = {"metrics": "modularity", "louvain": False, "retakes": 0}
+COLD = """
+import time
+
+import numpy as np
+
+from commbench.algorithm import DistributedAlgorithm
+from commbench.graphs.communities import Communities
+
+sizes = []
+
+
+class Cold(DistributedAlgorithm):
+    name = "cold"
+
+    seconds: float = 0
+
+    def run(self, graph, context):
+        sizes.append(graph.nodes)
+        context.record("execution", sizes.count(34))
+        if graph.nodes == 34 and sizes.count(34) == 1:
+            time.sleep(self.seconds)
+        return Communities.from_labels(np.arange(graph.nodes) % 2)
+"""
 
 
 @pytest.fixture
@@ -60,6 +83,18 @@ def test_an_interrupted_run_keeps_its_repeats_and_pairs_none_across_the_gap(home
     one, two = ([repeat.turn for repeat in trial.repeats] for trial in timed(suite))
     assert len(one) == len(two) == 3
     assert one[:2] == two[:2] and one[2] != two[2]
+
+
+@pytest.mark.parametrize(
+    ("cluster", "seconds", "counted"),
+    [("local", 0, 2), ("local", 5.1, 1), pytest.param("spark-local", 5.1, 2, marks=pytest.mark.spark)],
+)
+def test_a_cold_execution_counts_only_if_it_is_long_for_its_engine(home, cluster, seconds, counted):
+    (home / "algorithms").mkdir(parents=True)
+    (home / "algorithms" / "cold.py").write_text(COLD)
+    algorithm = {"name": "cold", "params": {"seconds": seconds}}
+    (trial,) = timed({"datasets": "karate", "algorithms": algorithm, "clusters": cluster, "repeats": 1})
+    assert trial.series["execution"] == [counted]
 
 
 def test_memory_is_the_trials_own(home):
