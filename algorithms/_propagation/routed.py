@@ -13,8 +13,9 @@ from .table import Change, LabelTable
 from .turns import Rule, Turn, take_turn
 from .waking import bitmap_of
 
-# Routing takes a second stage in every turn, so it has to spare a block at least this many nodes' labels.
+# Routing doubles the tasks of a turn, so it has to spare a block this many labels, and this share of all.
 LEAST_SPARED = 2**17
+LEAST_SPARED_SHARE = 0.5
 # After this many turns all labels are sent afresh. That cuts the chain of kept values, which Spark
 # would otherwise follow until its stack overflows.
 _CHAIN = 8
@@ -50,7 +51,7 @@ def pays_to_route(graph: PartitionedGraph) -> bool:
     """By the nodes that a block would not border if edges fell at random."""
     arcs_into_a_block = 2 * graph.edges / max(graph.nodes, 1) / graph.engine.block_count
     spared = graph.nodes * (1 - 1 / graph.engine.block_count) * math.exp(-arcs_into_a_block)
-    return not graph.engine.shares_memory and spared >= LEAST_SPARED
+    return not graph.engine.shares_memory and spared >= max(LEAST_SPARED, LEAST_SPARED_SHARE * graph.nodes)
 
 
 class RoutedLabels:

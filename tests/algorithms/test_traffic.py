@@ -1,6 +1,7 @@
 """What algorithms send between blocks on a cluster, and that its route changes no result."""
 
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -47,6 +48,7 @@ def run(kind, blocks, graph, name, /, **params):
 @pytest.fixture
 def always_routed(monkeypatch):
     monkeypatch.setattr(routed, "LEAST_SPARED", 0)
+    monkeypatch.setattr(routed, "LEAST_SPARED_SHARE", 0)
 
 
 @pytest.fixture(params=["weighted", "hub", "tiny"])
@@ -94,6 +96,14 @@ def test_no_route_changes_a_result(always_routed, graph, blocks, name, params):
         found = run(kind, blocks, graph, name, **params)
         assert found.result == alone.result
         assert name == "dlcd-cce" or found.series == alone.series
+
+
+@pytest.mark.parametrize(
+    ("nodes", "blocks", "pays"), [(500_000, 16, False), (500_000, 100, True), (50_000, 100, False)]
+)
+def test_labels_are_routed_only_where_that_spares_most_of_a_large_graph(nodes, blocks, pays):
+    engine = SimpleNamespace(block_count=blocks, shares_memory=False)
+    assert routed.pays_to_route(SimpleNamespace(nodes=nodes, edges=10 * nodes, engine=engine)) == pays
 
 
 def test_plpac_sends_a_block_less_as_blocks_are_added(always_routed):

@@ -42,6 +42,8 @@ DEFAULTS = {
     # A block is a file on one host: its tasks wait for that host, not for shuffle output.
     "spark.locality.wait": "60s",
     "spark.shuffle.reduceLocality.enabled": "false",
+    # Up to this many receivers, 200 by default, a task sets up a file and a Kryo serialiser for each.
+    "spark.shuffle.sort.bypassMergeThreshold": "4",
     "spark.python.unix.domain.socket.enabled": "true",
     # A socket's path ends at about 100 characters, which a container's own folder exceeds.
     "spark.python.unix.domain.socket.dir": "/tmp",
