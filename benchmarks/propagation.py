@@ -6,8 +6,8 @@ import commbench
 from benchmarks.harness import LFR_1M, Comparison, accuracy_of, networkit_seconds, process_seconds
 
 _SCORES = ["modularity", "ami"]
-# LFR's communities are far below modularity's resolution limit; at 1, PLM would merge them.
-_RESOLUTION = 50
+# Against modularity's resolution limit: at 1, PLM merges LFR's communities, and at 50 still the smallest.
+_RESOLUTION = 500
 
 
 def lpa_against_plp() -> Iterator[Comparison]:
