@@ -97,6 +97,7 @@ class LabelTable:
             if not self.ordered:
                 raise InputError(f"{self.name}: it has no column with the nodes' ids")
             return None
+        likeliest = names.node(header)
 
         def fit(place: int) -> tuple[int, ...]:
             cells = self._distinct[place]
@@ -109,7 +110,7 @@ class LabelTable:
                 share,
                 place in named,
                 not names.is_row_name(header[place]),
-                place == names.node(header),
+                place == likeliest,
                 known,
             )
 

@@ -16,6 +16,7 @@ import scipy.io
 import commbench
 from commbench.errors import InputError
 from commbench.formats.options import ReadOptions
+from commbench.formats.tables import names
 from commbench.loading import loader
 
 
@@ -277,3 +278,14 @@ def test_matlab_labels(load_file, read):
 def test_labels_whose_nodes_are_blank_are_refused(load_file):
     with pytest.raises(InputError, match=r"column 1 \(node\) should hold the nodes"):
         load_file("a b\nb c\n", truth="node,group\n,blue\n,red\n,red\n")
+
+
+def test_a_wide_header_is_not_read_again_for_each_column(tmp_path, monkeypatch):
+    graph, table = planted(0, named=True)
+    features = pandas.DataFrame({f"x{number}": 0.5 for number in range(300)}, table.index)
+    table.join(features).to_csv(tmp_path / "wide.csv", index=False)
+    read, words = [], names.words
+    monkeypatch.setattr(names, "words", lambda name: read.append(name) or words(name))
+    found = commbench.load(graph, truth=tmp_path / "wide.csv").truth
+    assert len(found) == table["community"].nunique()
+    assert read.count("x7") < 100
