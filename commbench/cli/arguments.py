@@ -81,6 +81,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     detect.add_argument("--seed", type=int, default=0, metavar="N")
     _add_outputs(detect)
+    detect.add_argument("--levels", metavar="FILE", help="as --table, with a column for each level")
     detect.add_argument("--state", metavar="DIR", help="save a state that `update` can continue")
     _add_scoring(detect)
 

@@ -12,13 +12,15 @@ from commbench.cli.output import Output
 from commbench.detection import registry
 from commbench.errors import InputError
 from commbench.formats.communities.files import read_local_communities, write_communities
-from commbench.formats.communities.membership_table import check_table_name, write_table
+from commbench.formats.communities.membership_table import check_table_name, write_levels, write_table
 from commbench.graphs.communities import Result
 from commbench.graphs.graph import Graph
 from commbench.incremental import states
 from commbench.loading import loader
 from commbench.report.cautions import cautions
 from commbench.support.yaml_file import parse_value
+
+_TABLES = {"table": write_table, "levels": write_levels}
 
 
 def detect_command(args: Namespace) -> Output:
@@ -79,13 +81,13 @@ def _check_outputs(args: Namespace) -> None:
     """Refuse now what would otherwise fail after the work is done."""
     if args.metric:
         metrics.check_names(args.metric)
-    outputs = {flag: Path(given) for flag in ("output", "table") if (given := getattr(args, flag, None))}
+    outputs = {flag: Path(given) for flag in ("output", *_TABLES) if (given := getattr(args, flag, None))}
     if len({output.resolve() for output in outputs.values()}) < len(outputs):
-        raise InputError("--output and --table name the same file")
+        raise InputError(f"two of --{', --'.join(outputs)} name the same file")
     for flag, output in outputs.items():
         if output.is_dir():
             raise InputError(f"{output} is a folder; --{flag} takes a file")
-        if flag == "table":
+        if flag in _TABLES:
             check_table_name(output)
         for given in (getattr(args, name, None) for name in ("graph", "truth", "events")):
             if given and output.resolve() == Path(given).resolve() and output.exists():
@@ -96,9 +98,10 @@ def _check_outputs(args: Namespace) -> None:
 def _scored(result: Result, args: Namespace, **sections: dict[str, Any]) -> Output:
     if getattr(args, "output", None):
         write_communities(result, Path(args.output))
-    if getattr(args, "table", None) and (guarded := write_table(result, Path(args.table))):
-        cause = "got a leading ' so that no spreadsheet runs them; .parquet and .xlsx keep ids as they are"
-        print(f"{args.table}: {guarded} ids {cause}", file=sys.stderr)
+    cause = "got a leading ' so that no spreadsheet runs them; .parquet and .xlsx keep ids as they are"
+    for flag, write in _TABLES.items():
+        if (given := getattr(args, flag, None)) and (guarded := write(result, Path(given))):
+            print(f"{given}: {guarded} ids {cause}", file=sys.stderr)
     scores = api.score(result.graph, result, louvain=args.louvain, names=args.metric)
     by_reason: dict[str, list[str]] = {}
     for name, reason in scores.absent.items():

@@ -7,7 +7,7 @@ from typing import Any
 
 from commbench.errors import InputError, LimitError
 from commbench.formats.tables.rows import NUMBER
-from commbench.graphs.communities import Result
+from commbench.graphs.communities import Communities, Result
 from commbench.support.atomic import replacing, writing
 
 SUFFIXES = (".csv", ".parquet", ".xlsx")
@@ -22,8 +22,22 @@ def check_table_name(path: Path) -> None:
 
 def write_table(result: Result, path: Path) -> int:
     """Returns how many ids got an apostrophe, which keeps a spreadsheet from running them as formulas."""
+    return _write(result.to_pandas(), path)
+
+
+def write_levels(result: Result, path: Path) -> int:
+    """As `write_table`, with a column for each level of a hierarchy, the finest first."""
+    finest, *coarser = result.levels if isinstance(result, Communities) else (result,)
+    table = finest.to_pandas().rename(columns={"community": "level_1"})
+    for number, level in enumerate(coarser, 2):
+        labels = level.labels() if isinstance(level, Communities) else None
+        assert labels is not None, "only partitions are nested"
+        table[f"level_{number}"] = labels[finest.members]
+    return _write(table, path)
+
+
+def _write(table: Any, path: Path) -> int:
     check_table_name(path)
-    table = result.to_pandas()
     texts = [name for name in table if table[name].dtype == object]
     table[texts] = table[texts].astype(str)
     write = {".csv": _write_csv, ".parquet": _write_parquet, ".xlsx": _write_xlsx}[path.suffix.lower()]
@@ -64,9 +78,10 @@ def _write_xlsx(table: Any, path: Path) -> None:
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet("nodes")
     sheet.append(list(table))
-    for *ids, community in table.itertuples(index=False):
-        cells = [WriteOnlyCell(sheet, str(node)) for node in ids]
+    ids = table.columns.get_loc("node") + 1
+    for row in table.itertuples(index=False):
+        cells = [WriteOnlyCell(sheet, str(node)) for node in row[:ids]]
         for cell in cells:
             cell.data_type, cell.number_format = "s", "@"
-        sheet.append([*cells, community])
+        sheet.append([*cells, *row[ids:]])
     book.save(path)

@@ -35,6 +35,17 @@ def test_ids_stay_text(cover, tmp_path):
     assert {(cell.value, cell.data_type) for cell in cells} == {(node, "s") for node in IDS}
 
 
+@pytest.mark.parametrize("name", ["plouvain", "lpa"])
+@pytest.mark.parametrize(("kind", "read"), [("csv", pandas.read_csv), ("xlsx", pandas.read_excel)])
+def test_the_command_line_writes_every_level(tmp_path, name, kind, read):
+    assert main(["detect", "lesmis", "--algorithm", name, "--levels", str(tmp_path / f"t.{kind}")]) == 0
+    table, levels = read(tmp_path / f"t.{kind}").set_index("node"), commbench.detect("lesmis", name).levels
+    assert (len(levels) > 1) == (name == "plouvain")
+    assert list(table) == [f"level_{number + 1}" for number in range(len(levels))]
+    for column, level in zip(table, levels, strict=True):
+        assert sorted(map(sorted, table.groupby(column).groups.values())) == sorted(map(sorted, level))
+
+
 def test_a_table_needs_a_known_ending(tmp_path, capfd):
     assert main(["detect", "karate", "--algorithm", "leiden", "--table", str(tmp_path / "t.txt")]) == 2
     assert ".csv, .parquet, .xlsx" in capfd.readouterr().err
