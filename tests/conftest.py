@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -31,6 +32,16 @@ settings.load_profile("quick")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Before Python 3.11.8, a finaliser that logs a traceback breaks the parser that explains a failure."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.enable()
 
 
 def skip_outside_ci(reason):
