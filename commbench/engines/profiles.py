@@ -58,6 +58,10 @@ class Profile(StrictModel):
         return self.engine != "local"
 
     @property
+    def runs_spark(self) -> bool:
+        return self.engine not in ("local", "mapreduce")
+
+    @property
     def hadoop_folder(self) -> Path | None:
         """Where the configuration of the user's Hadoop is."""
         folder = self.hadoop_conf or os.environ.get("HADOOP_CONF_DIR")

@@ -32,7 +32,7 @@ class SessionRunner:
         self._pool = ProcessPool(self._session, folder.log(f"session-{number}"), guardian)
         self._machine = describe_machine()
         profile = self._session.profile
-        self._timer = Timer(times_this_machine=not profile.remote, on_cluster=profile.engine != "local")
+        self._timer = Timer(times_this_machine=not profile.remote, on_spark=profile.runs_spark)
 
     def run(self) -> None:
         """Run each trial that has not finished yet. A failed one is recorded, and the rest go on."""

@@ -13,9 +13,10 @@ from commbench.support.processes import PeakMemory
 
 COMPILE_ALLOWANCE = 60
 """Seconds that are added to a trial's own limit for what is not timed."""
-# What a first execution pays extra is small beside this, so a longer one counts. Cold JVMs add seconds.
+# What a first execution pays extra is small beside this, so a longer one counts.
+# Spark's cold JVMs add seconds; MapReduce's are cold every time.
 _LONGEST_WARM_UP_SECONDS = 5
-_LONGEST_CLUSTER_WARM_UP_SECONDS = 30
+_LONGEST_SPARK_WARM_UP_SECONDS = 30
 _MOST_RETAKES_IN_VAIN = 4
 
 
@@ -25,9 +26,9 @@ class _Take(NamedTuple):
 
 
 class Timer:
-    def __init__(self, *, times_this_machine: bool, on_cluster: bool) -> None:
+    def __init__(self, *, times_this_machine: bool, on_spark: bool) -> None:
         self._times_this_machine = times_this_machine
-        self._longest_warm_up = _LONGEST_CLUSTER_WARM_UP_SECONDS if on_cluster else _LONGEST_WARM_UP_SECONDS
+        self._longest_warm_up = _LONGEST_SPARK_WARM_UP_SECONDS if on_spark else _LONGEST_WARM_UP_SECONDS
         self._warm: WeakKeyDictionary[TrialProcess, set[Hashable]] = WeakKeyDictionary()
         self._retakes_in_vain = 0
 
