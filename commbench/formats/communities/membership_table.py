@@ -27,10 +27,11 @@ def write_table(result: Result, path: Path) -> int:
 
 def write_levels(result: Result, path: Path) -> int:
     """As `write_table`, with a column for each level of a hierarchy, the finest first."""
-    finest, *coarser = result.levels if isinstance(result, Communities) else (result,)
+    levels = result.levels if isinstance(result, Communities) else ()
+    finest = levels[0] if levels else result
     table = finest.to_pandas().rename(columns={"community": "level_1"})
-    for number, level in enumerate(coarser, 2):
-        labels = level.labels() if isinstance(level, Communities) else None
+    for number, level in enumerate(levels[1:], 2):
+        labels = level.labels()
         assert labels is not None, "only partitions are nested"
         table[f"level_{number}"] = labels[finest.members]
     return _write(table, path)
