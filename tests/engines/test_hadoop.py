@@ -134,3 +134,10 @@ def test_an_unreachable_resource_manager_is_named(java, tmp_path):
         profile = profile_of("mapreduce", [str(tmp_path)])
         with pytest.raises(EngineError, match=f"resource manager at {address}"), open_engine(profile, 1):
             pass
+
+
+def test_java_objects_that_outlive_their_jvm_go_quietly(java, tmp_path, caplog):
+    with hadoop_jvm(tmp_path) as jvm:
+        left = jvm.java.lang.Object()
+    del left
+    assert not caplog.records

@@ -51,6 +51,8 @@ def hadoop_jvm(conf_folder: Path) -> Iterator[Any]:
     finally:
         with suppress(Py4JError):
             gateway.close()
+        # Or each Java object's finaliser would call the dead port, and log a traceback, whenever it ran.
+        gateway._gateway_client.is_connected = False
         process.kill()
         with suppress(subprocess.TimeoutExpired):
             process.wait(10)
