@@ -4,13 +4,14 @@ import sys
 from pathlib import Path
 
 import pytest
+from pyspark.sql import SparkSession
 
 from commbench.detection import registry
 from commbench.detection.execution import publish, warm_up
 from commbench.engines.cluster_files import ByteRange
 from commbench.engines.hadoop.client import Hadoop, hadoop_jvm
 from commbench.engines.ingest.reading import ingest
-from commbench.engines.profiles import Profile
+from commbench.engines.profiles import Profile, find_profile
 from commbench.engines.start import open_engine
 from commbench.errors import EngineError, InputError
 from commbench.formats.communities.files import write_communities, write_edges
@@ -141,3 +142,10 @@ def test_java_objects_that_outlive_their_jvm_go_quietly(java, tmp_path, caplog):
         left = jvm.java.lang.Object()
     del left
     assert not caplog.records
+
+
+def test_a_spark_session_that_has_ended_does_not_break_hadoops_client(java, tmp_path):
+    with open_engine(find_profile("spark-local"), 1) as engine:
+        SparkSession(engine.context)
+    with hadoop_jvm(tmp_path) as jvm:
+        assert list(jvm.java.util.Collections.singletonList("one")) == ["one"]  # ends on a Java exception

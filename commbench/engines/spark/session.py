@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import pyspark
+from py4j import java_gateway, protocol
 from py4j.protocol import Py4JError
 from pyspark import SparkConf, SparkContext
 from pyspark.errors import PySparkRuntimeError
@@ -120,6 +121,8 @@ def _stop_jvm() -> None:
     SparkContext._gateway = SparkContext._jvm = None
     if gateway is None:
         return
+    # A SparkSession's handler of Java exceptions would go on asking this JVM.
+    java_gateway.get_return_value = protocol.get_return_value
     with suppress(Py4JError):
         gateway.shutdown()
     gateway.proc.stdin.close()  # the JVM exits when its standard input ends
