@@ -15,7 +15,7 @@ up: install
 
 # Two processes, each taking whole files: the tests of a file share their Spark or Airflow.
 test: lint $(OLDEST_SPARK)/.installed
-	$(BIN)/pytest -n 2 --dist loadfile --durations 15 $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --durations 15 $(ARGS)
 
 test-oldest-spark: install $(OLDEST_SPARK)/.installed
 	PYTHONPATH=$(abspath $(OLDEST_SPARK)) $(BIN)/pytest -n 2 --dist loadfile \

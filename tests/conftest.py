@@ -2,6 +2,7 @@ import gc
 import os
 import shutil
 import signal
+from collections import Counter
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -32,6 +33,15 @@ settings.load_profile("quick")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files first, so that no process is left alone with one at the end."""
+    lengths = Counter()
+    for item in items:
+        starts_servers = any(map(item.get_closest_marker, ("spark", "hadoop", "airflow")))
+        lengths[item.path] += 10 if starts_servers else 1
+    items.sort(key=lambda item: (-lengths[item.path], item.path))
 
 
 @pytest.hookimpl(wrapper=True)
