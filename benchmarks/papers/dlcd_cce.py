@@ -13,24 +13,27 @@ READING = Method("dlcd-cce", "dlcd-cce", {"keep_source": False, "steps": 3})
 DEFAULT = Method("dlcd-cce", "dlcd-cce", {"keep_source": True})
 DLCD_CCE = Readings(READING, DEFAULT)
 BASELINES = [Method(name, name) for name in ("clauset", "lwp", "lmd")]
+RIVALS = {"": BASELINES, ", clauset alone": BASELINES[:1]}
+
+Judge = Callable[[Method, list[Method], list[Board]], Outcome]
 
 
 def _prefix(board: Board) -> str:
     return BY_CENTRALITY if board.sources[0].startswith(BY_CENTRALITY) else ""
 
 
-def _most_accurate(method: Method, boards: list[Board]) -> Outcome:
-    return rules.best(method, BASELINES, boards, "louvain_f1")
+def _most_accurate(method: Method, rivals: list[Method], boards: list[Board]) -> Outcome:
+    return rules.best(method, rivals, boards, "louvain_f1")
 
 
-def _steadiest(method: Method, boards: list[Board]) -> Outcome:
+def _steadiest(method: Method, rivals: list[Method], boards: list[Board]) -> Outcome:
     def gap(of: Method) -> float:
         by_graph = (
             [of.score(board, f"louvain_f1_{_prefix(board)}{name}") for name in CLASSES] for board in boards
         )
         return statistics.fmean(max(scores) - min(scores) for scores in by_graph)
 
-    ours, theirs = gap(method), {rival.name: gap(rival) for rival in BASELINES}
+    ours, theirs = gap(method), {rival.name: gap(rival) for rival in rivals}
     return Outcome(
         f"{ours:.3f}, against {rules.listed(theirs)}",
         "the gap in F1 between the best and the worst class, averaged over the graphs, is over "
@@ -39,15 +42,16 @@ def _steadiest(method: Method, boards: list[Board]) -> Outcome:
     )
 
 
-def _by_class(claim: str, boards: list[Board], judge: Callable[[Method, list[Board]], Outcome]) -> Finding:
+def _by_class(claim: str, boards: list[Board], judge: Judge) -> Finding:
     ranked = grouped(boards, lambda board: "by centrality" if _prefix(board) else "by degree")
     ranked = dict(sorted(ranked.items()))
     tried = {
-        f"{rank}, steps={steps}": judge(READING.but(steps=steps), group)
+        f"{rank}, steps={steps}{against}": judge(READING.but(steps=steps), rivals, group)
+        for against, rivals in RIVALS.items()
         for steps in (3, 1)
         for rank, group in ranked.items()
     }
-    default = rules.across({rank: judge(DEFAULT, group) for rank, group in ranked.items()})
+    default = rules.across({rank: judge(DEFAULT, BASELINES, group) for rank, group in ranked.items()})
     return Finding("Figs. 3 to 7", claim, rules.across(tried), default.figure)
 
 
@@ -93,6 +97,7 @@ PAPER = Paper(
     "Our reading is `theta=0.8, keep_source=false`. Scores are against Louvain's communities, as in the "
     "paper, from up to 20 sources of each class where it draws three. It does not say what the classes rank "
     "by: its examples fit its centrality, and the degree is tried too. Nor does it give the steps of a walk. "
+    "Our `lwp` and `lmd` follow outlines and may be stronger than its own, so `clauset` alone is tried too. "
     "LCD-NJ is left out, since the paper names it without a definition. Below full size, an LFR graph of a "
     "million nodes and about the same mean degree stands in for its YouTube graph.",
     _findings,

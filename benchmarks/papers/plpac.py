@@ -10,6 +10,7 @@ READING = Method("plpac", "plpac", {"belonging": False, "confidence": "receiver"
 DEFAULT = Method("plpac", "plpac", {"belonging": True})
 PLPAC = Readings(READING, DEFAULT)
 LPA, COPRA, SLPA = BASELINES = [Method(name, name) for name in ("lpa", "copra", "slpa")]
+_LOST_PLOT = "the paper's plot, since its text names no winner"
 
 
 def _best(where: str, claim: str, boards: list[Board], metric: str, inflations: Sequence[int]) -> Finding:
@@ -27,10 +28,13 @@ def _best(where: str, claim: str, boards: list[Board], metric: str, inflations: 
 def _accuracy(run: Run) -> Iterator[Finding]:
     claim = "Its NMI on LFR graphs is above that of the baselines throughout"
     yield _best("Fig. 4(a)", claim, run.graphs("mixing"), "nmi", [2])
-    claim = "It beats them on real graphs with known groups"
-    yield _best("Fig. 5", claim, run.graphs("karate", "dolphins", "football"), "nmi", [2, 1, 4])
-    claim = "It beats them by EQ where the groups are unknown"
-    yield _best("Section IV", claim, run.graphs("netscience"), "eq", [2, 1, 4])
+    # The text gives no figure and names no winner on the real graphs, so there is nothing to refute.
+    for claim, names, metric in (
+        ("Its NMI beside the baselines' on real graphs", ("karate", "dolphins", "football"), "nmi"),
+        ("Its EQ beside theirs, where the groups are unknown", ("netscience",), "eq"),
+    ):
+        found = _best("Fig. 5", claim, run.graphs(*names), metric, [2, 1, 4])
+        yield found._replace(outcome=rules.only_if(False, _LOST_PLOT, found.outcome))
 
 
 def _no_gain_from_a_cluster(board: Board) -> Outcome:
@@ -71,8 +75,8 @@ PAPER = Paper(
     "PLPAC: label propagation with node confidence",
     "Our reading is `belonging=false, similarity=jaccard, weights=false`. Our copy lost the formula for "
     "confidence, so it is tried over the receiver's total and over the sender's. The paper gives no "
-    "`inflation`: the real graphs try 2, 1 and 4, and their rows show a further setting only if the claim "
-    "then holds. Nor does it give the baselines' parameters, or any of LFR's but n and mu; those are our "
+    "`inflation`: the real graphs try 2, 1 and 4, and their rows show a further setting only if PLPAC "
+    "then leads. Nor does it give the baselines' parameters, or any of LFR's but n and mu; those are our "
     "defaults. `copra` is synchronous, and it and `slpa` run in their parallel form only. PGLPA is left out, "
     "since the paper names it without a definition. The paper runs on Hadoop, with 100,000 to 5 million "
     "nodes; the suite runs on threads and on Spark.",

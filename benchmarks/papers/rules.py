@@ -71,6 +71,7 @@ def faster(entry: Entry, other: Entry, names: tuple[str, str] | None = None) -> 
     figure += busy([entry, other])
     (doubt,) = doubts([time_evidence(entry, other)])
     decided = doubt in (None, "no difference") or is_faster(other, entry)
+    figure += "" if decided else ", which the repeats do not tell apart"
     has_cores = all(map(_has_cores, (entry, other)))
     return Outcome(
         figure, "the first is faster", Verdict.of(doubt is None if decided and has_cores else None)
@@ -83,7 +84,7 @@ def gains(curve: Sequence[Entry]) -> Outcome:
     fewest, most = curve[0], usable[-1] if len(usable) > 1 else curve[-1]
     outcome = faster(most, fewest)
     rule = "the most workers that have a core each are faster than the fewest"
-    return Outcome(f"{outcome.figure} ({ratio(fewest.seconds / most.seconds)})", rule, outcome.verdict)
+    return Outcome(f"{ratio(fewest.seconds / most.seconds)}: {outcome.figure}", rule, outcome.verdict)
 
 
 def diminishing(curve: Sequence[Entry]) -> Outcome:
