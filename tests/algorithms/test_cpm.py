@@ -9,6 +9,7 @@ import pytest
 from networkx.algorithms.community import k_clique_communities
 
 import commbench
+from commbench.algorithms.cpm import overlap
 from commbench.algorithms.cpm.updates import triangle_tracker
 from commbench.detection import registry
 from commbench.errors import InputError, LimitError
@@ -76,6 +77,17 @@ def test_reference_table_of_networkx(shared_data, run_local, name, k, expected):
     found = run_local("cpm", graph, k=k)
     assert (len(found), found.sizes.max(), np.count_nonzero(found.memberships)) == expected
     assert run_local("cpm", graph, workers=3, k=k, method="cliques") == found
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_sweep_joins_chains_of_overlaps_and_compares_no_pair_twice(seed):
+    rows = [set(row) for row in np.random.default_rng(seed).integers(0, 40, (30, 5)).tolist()]
+    bits = np.array([[sum(1 << bit for bit in row)] for row in rows], np.uint64)
+    parents, cliques = np.arange(30, dtype=np.int32), np.arange(30, dtype=np.int32)
+    assert overlap._sweep(bits, np.arange(30), cliques, 4, 30 * 29 // 2, parents)
+    expected = nx.Graph((a, b) for a in range(30) for b in range(30) if len(rows[a] & rows[b]) >= 2)
+    found = nx.Graph(enumerate(parents.tolist()))
+    assert sets_of(nx.connected_components(found)) == sets_of(nx.connected_components(expected))
 
 
 def test_too_many_cliques_meet_a_limit_but_triangles_work(as_graph, run_local):

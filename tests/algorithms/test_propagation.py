@@ -130,6 +130,20 @@ def test_plpac_equals_the_plain_version(as_graph, run_local, graph, seed, belong
 
 
 @pytest.mark.parametrize("similarity", ["shared", "jaccard"])
+@pytest.mark.parametrize("belonging", [True, False])
+@pytest.mark.parametrize("rounds", [1, 2, 3])
+def test_plpac_equals_the_plain_version_while_nodes_hold_many_labels(
+    as_graph, run_local, rounds, belonging, similarity
+):
+    """Random graphs soon end as one community, which hides a wrong order of labels."""
+    graph = nx.planted_partition_graph(6, 15, 0.5, 0.08, seed=rounds)
+    params = {"belonging": belonging, "similarity": similarity, "stable": 1, "max_iterations": rounds}
+    found = run_local("plpac", as_graph(graph), **params)
+    assert found.memberships.max() > 1
+    assert as_sets(found) == plain_plpac(graph, 0, belonging, similarity, rounds)
+
+
+@pytest.mark.parametrize("similarity", ["shared", "jaccard"])
 @pytest.mark.parametrize("weights", [True, False])
 @pytest.mark.parametrize("confidence", ["receiver", "sender"])
 @pytest.mark.parametrize("unit", [1, 1e-200, 1e200])
