@@ -11,7 +11,10 @@ from commbench.graphs.arrays import Array
 from commbench.jit import kernel
 
 from .._common import weight_at
+from .._prefetch import prefetch
 from .links import receive_links, send_links
+
+_EDGES_AHEAD = 48
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,7 @@ def _cut(block: Block, labels: Array) -> tuple[Array, Array]:
 def _count_cut(block: Block, labels: Array, cut_weights: Array, cut_edges: Array) -> None:
     for row in range(len(cut_edges)):
         for edge in range(block.indptr[row], block.indptr[row + 1]):
+            prefetch(labels, block.indices[min(edge + _EDGES_AHEAD, len(block.indices) - 1)])
             leaves = labels[block.indices[edge]] != labels[block.start + row]
             cut_weights[row] += leaves * weight_at(block.weights, edge)
             cut_edges[row] += leaves

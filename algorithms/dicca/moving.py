@@ -22,6 +22,7 @@ from .level import Level
 _HALVES = 2
 # A pass that moves at most this share of the nodes is the last.
 _SETTLED = 0.001
+_NODES_AHEAD = 48
 
 
 class _Turn(NamedTuple):
@@ -57,16 +58,17 @@ def _moves(
     block: Block, strengths: Array, heads: Array, awake: Array, turn: _Turn, least: float
 ) -> tuple[Array, Array, Array]:
     due, still_awake = due_nodes(block, awake, *turn, _HALVES)
-    volumes = _volumes(heads, strengths)  # adding them up again is quicker than sending them
+    # Adding them up again is quicker than sending them. Made here, the array gets NumPy's huge pages.
+    volumes = np.zeros(2 * len(heads))
+    _add_volumes(heads, strengths, volumes)
     return *_choose(block, due, heads, strengths, volumes, strengths.sum(), least, still_awake), still_awake
 
 
 @kernel
-def _volumes(heads: Array, strengths: Array) -> Array:
-    volumes = np.zeros(2 * len(heads))
+def _add_volumes(heads: Array, strengths: Array, volumes: Array) -> None:
     for node in range(len(heads)):
+        prefetch(volumes, heads[min(node + _NODES_AHEAD, len(heads) - 1)])
         volumes[heads[node]] += strengths[node]
-    return volumes
 
 
 @kernel

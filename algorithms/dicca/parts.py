@@ -116,7 +116,8 @@ def _subgraph(rows: _Rows, strengths: Array, loops: Array) -> tuple[Block, Array
 
 @kernel
 def _count_ends(indices: Array, counts: Array) -> None:
-    for node in indices:
+    for position, node in enumerate(indices):
+        prefetch(counts, indices[min(position + 4 * _AHEAD, len(indices) - 1)])
         counts[node] += 1
 
 
