@@ -76,7 +76,7 @@ class SparkEngine(FileReader):
         pieces, sent = self._send(
             piece for each in blocks for piece in in_pieces(each, number, 0, each.number)
         )
-        inboxes = Dataset("exchange", number, self._by_block(pieces), frozenset(sent))
+        inboxes = Dataset("exchange", number, pieces, frozenset(sent))
         return self.keep(worker.only_message, inboxes)
 
     def place_whole(self, graph: Graph, bounds: Array) -> Resident[Block]:
@@ -107,12 +107,15 @@ class SparkEngine(FileReader):
         return "commbench.Ranges"
 
     def _send(self, pieces: Iterable[Record]) -> tuple[RDD, list[Broadcast]]:
-        """The pieces as an RDD, and what it is read from. An RDD for each parcel, since an executor
-        fetches every broadcast that its task names."""
+        """The pieces by block, and what they are read from.
+
+        An RDD for each parcel, since an executor fetches every broadcast that its task names. Each is
+        shuffled alone: Python on both sides of a union would double the workers, and Spark keeps them all.
+        """
         sent = [self._broadcast(each) for each in parcels.in_parcels(pieces, lambda p: len(p[1].content))]
         readers = [self.task(partial(parcels.contents, [parcel.variable])) for parcel in sent]
         start = self.context.parallelize([0], 1)
-        return self.context.union([start.flatMap(reader) for reader in readers]), sent
+        return self.context.union([self._by_block(start.flatMap(reader)) for reader in readers]), sent
 
     @contextmanager
     def trial(self) -> Iterator[Usage]:

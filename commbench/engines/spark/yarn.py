@@ -44,7 +44,8 @@ class YarnEngine(ClusterEngine, Publisher):
         folder = f"{self._blocks}/{uuid.uuid4().hex}"
         for block, piece in pieces:
             self._hadoop.put_bytes(piece.content, f"{folder}/{block}-{piece.dataset}-{piece.position}")
-        return self.context.binaryFiles(folder, self.block_count).map(worker.piece_of_file), []
+        files = self.context.binaryFiles(folder, self.block_count)
+        return self._by_block(files.map(worker.piece_of_file)), []
 
     def publish(self, file: Path) -> None:
         self._hadoop.publish(file)
