@@ -28,13 +28,15 @@ def _best(where: str, claim: str, boards: list[Board], metric: str, inflations: 
 def _accuracy(run: Run) -> Iterator[Finding]:
     claim = "Its NMI on LFR graphs is above that of the baselines throughout"
     yield _best("Fig. 4(a)", claim, run.graphs("mixing"), "nmi", [2])
-    # The text gives no figure and names no winner on the real graphs, so there is nothing to refute.
-    for claim, names, metric in (
-        ("Its NMI beside the baselines' on real graphs", ("karate", "dolphins", "football"), "nmi"),
-        ("Its EQ beside theirs, where the groups are unknown", ("netscience",), "eq"),
-    ):
-        found = _best("Fig. 5", claim, run.graphs(*names), metric, [2, 1, 4])
-        yield found._replace(outcome=rules.only_if(False, _LOST_PLOT, found.outcome))
+    claim = "Its NMI beside the baselines' on real graphs"
+    yield _unclaimed(_best("Fig. 5", claim, run.graphs("karate", "dolphins", "football"), "nmi", [2, 1, 4]))
+    claim = "Its EQ beside theirs, where the groups are unknown"
+    yield _unclaimed(_best("Section IV", claim, run.graphs("netscience"), "eq", [2, 1, 4]))
+
+
+def _unclaimed(finding: Finding) -> Finding:
+    """The text gives no figure and names no winner on the real graphs, so there is nothing to refute."""
+    return finding._replace(outcome=rules.only_if(False, _LOST_PLOT, finding.outcome))
 
 
 def _no_gain_from_a_cluster(board: Board) -> Outcome:
